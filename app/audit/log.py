@@ -1,0 +1,62 @@
+"""Making a change and logging it, in one step."""
+
+import re
+from collections.abc import Mapping
+from typing import TypeVar
+
+from pydantic_core import to_jsonable_python
+
+from app.audit.models import Activity
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.db import db
+from app.core.models import Model, SoftDeleted
+
+M = TypeVar("M", bound=Model)
+
+
+def record(actor: Actor, action: str, subject: Model, **properties: object) -> None:
+    """Log an action under its subject's kind: "claimed" on a shift becomes `shift.claimed`."""
+    kind = kind_of(type(subject))
+    db.session.add(
+        Activity(
+            organisation_id=subject.id if kind == "organisation" else getattr(subject, "organisation_id", None),
+            event=f"{kind}.{action}",
+            causer_id=actor.user_id,
+            subject_type=kind,
+            subject_id=subject.id,
+            properties=to_jsonable_python(properties),
+            address=actor.address,
+            user_agent=actor.user_agent,
+        )
+    )
+
+
+def create(actor: Actor, row: M, action: str = "created", **properties: object) -> M:
+    db.session.add(row)
+    db.session.flush()
+    record(actor, action, row, **properties)
+    return row
+
+
+def update(actor: Actor, row: Model, values: Mapping[str, object], action: str = "updated") -> set[str]:
+    """Set the values and log the old and new ones. Returns the names of those that differed."""
+    old = {name: getattr(row, name) for name, value in values.items() if getattr(row, name) != value}
+    for name in old:
+        setattr(row, name, values[name])
+    if old:
+        record(actor, action, row, changes={name: {"old": old[name], "new": values[name]} for name in old})
+    return set(old)
+
+
+def delete(actor: Actor, row: Model, action: str = "deleted") -> None:
+    # A row that is gone can no longer say what it was called.
+    record(actor, action, row, **({"name": row.name} if hasattr(row, "name") else {}))
+    if isinstance(row, SoftDeleted):
+        row.deleted_at = now()
+    else:
+        db.session.delete(row)
+
+
+def kind_of(model: type[Model]) -> str:
+    return re.sub(r"(?<=.)([A-Z])", r"_\1", model.__name__).lower()

@@ -1,0 +1,1 @@
+"""What every other package stands on: database, actor, errors, input types, secrets and storage."""

@@ -1,0 +1,115 @@
+"""The database session, and the one way to write to it."""
+
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from flask import Flask
+from flask_sqlalchemy import SQLAlchemy
+from sqlalchemy import Connection, event, func, select
+from sqlalchemy.orm import ORMExecuteState, Session
+
+from app.core.models import Base
+
+SQLITE_LOCK_WAIT_SECONDS = 30
+
+db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False})
+_writing = ContextVar("writing", default=False)
+
+
+def init_database(app: Flask, url: str) -> None:
+    on_sqlite = url.startswith("sqlite")
+    options = {"connect_args": {"timeout": SQLITE_LOCK_WAIT_SECONDS}} if on_sqlite else {"pool_pre_ping": True}
+    app.config["SQLALCHEMY_DATABASE_URI"] = url
+    # Parameters are people's details and token hashes, which must stay out of logged errors.
+    app.config["SQLALCHEMY_ENGINE_OPTIONS"] = {"hide_parameters": True, **options}
+    db.init_app(app)
+    if on_sqlite:
+        with app.app_context():
+            event.listen(db.engine, "connect", _set_up_sqlite)
+            event.listen(db.engine, "begin", _begin_on_sqlite)
+
+
+def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    # The driver would begin a transaction only at the first write, after the reads that the write depends on.
+    connection.isolation_level = None
+    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+def _begin_on_sqlite(connection: Connection) -> None:
+    will_write = _writing.get() or connection.get_execution_options().get("takes_write_lock")
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if will_write else "BEGIN")
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """One write transaction: it commits at the end of the block, or rolls back. Inside another, it joins that one.
+
+    Rows loaded earlier are read again on use. On SQLite the block holds the only write lock, so keep slow work out.
+    """
+    if _writing.get():
+        yield
+        return
+    discard_changes()
+    token = _writing.set(True)
+    try:
+        yield
+        db.session.commit()
+    except BaseException:
+        discard_changes()
+        raise
+    finally:
+        _writing.reset(token)
+    for callback in db.session.info.pop("after_commit", []):
+        callback()
+
+
+def discard_changes() -> None:
+    db.session.rollback()
+    db.session.expire_all()
+    db.session.info.pop("after_commit", None)
+
+
+def after_commit(callback: Callable[[], object]) -> None:
+    """Call this once the current write is durable, and never if it rolls back."""
+    db.session.info.setdefault("after_commit", []).append(callback)
+
+
+def lock(*rows: Base) -> None:
+    """Hold these rows, in the order given, until the transaction ends, and bring them up to date."""
+    if _has_row_locks():
+        db.session.flush()
+        for row in rows:
+            db.session.refresh(row, with_for_update={"key_share": True})
+
+
+def lock_name(name: str, *, shared: bool = False) -> None:
+    """Hold a name until the transaction ends, for what has no single row to lock."""
+    if _has_row_locks():
+        take = func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock
+        db.session.execute(select(take(func.hashtextextended(name, 0))))
+
+
+def _has_row_locks() -> bool:
+    # A write on SQLite already has the whole database to itself.
+    return db.engine.dialect.name != "sqlite"
+
+
+@event.listens_for(db.session, "before_flush")
+def _refuse_stray_flush(_session: Session, *_details: Any) -> None:
+    _require_writing()
+
+
+@event.listens_for(db.session, "do_orm_execute")
+def _refuse_stray_statement(state: ORMExecuteState) -> None:
+    if state.is_insert or state.is_update or state.is_delete:
+        _require_writing()
+
+
+def _require_writing() -> None:
+    # On SQLite a read that turns into a write fails only under load; this makes it fail in the first test.
+    if not _writing.get():
+        raise RuntimeError("The database can only be changed inside writing().")

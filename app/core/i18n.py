@@ -1,0 +1,95 @@
+"""Typed access to Flask-Babel, and dates as the reader writes them."""
+
+from contextlib import AbstractContextManager
+from datetime import date, datetime, time
+from enum import StrEnum
+from typing import Self, cast
+
+import flask_babel
+from babel.dates import format_date, format_skeleton
+from babel.lists import format_list
+from babel.numbers import format_decimal
+
+LANGUAGES = {"en": "English", "nl": "Nederlands", "de": "Deutsch"}
+
+
+def _(message: str, **values: object) -> str:
+    return str(flask_babel.gettext(message, **values))
+
+
+def ngettext(singular: str, plural: str, count: int, **values: object) -> str:
+    """Pick the form for `count`, which the message can show as %(num)s."""
+    return str(flask_babel.ngettext(singular, plural, count, **values))
+
+
+def _l(message: str) -> str:
+    """A message that is translated each time it is shown, for use at import time."""
+    return cast(str, flask_babel.lazy_gettext(message))
+
+
+def current_language() -> str:
+    return str(flask_babel.get_locale() or "en")
+
+
+def speaking(language: str) -> AbstractContextManager[None]:
+    return cast(AbstractContextManager[None], flask_babel.force_locale(language))
+
+
+class Choice(StrEnum):
+    """An enum whose members carry a translated label: `DRAFT = "draft", _l("Draft")`."""
+
+    _label: str
+
+    def __new__(cls, value: str, label: str = "") -> Self:
+        member = str.__new__(cls, value)
+        member._value_ = value
+        member._label = label
+        return member
+
+    @property
+    def label(self) -> str:
+        return str(self._label)
+
+
+def _format_locale() -> str:
+    # Plain "en" is American. Rotas in English are read the European way: day first, on a 24-hour clock.
+    language = current_language()
+    return "en_GB" if language == "en" else language
+
+
+def _spell(day: date, skeleton: str) -> str:
+    text = format_skeleton(skeleton, datetime.combine(day, time()), locale=_format_locale())
+    return text[0].upper() + text[1:]
+
+
+def weekday(day: date) -> str:
+    """Wednesday"""
+    return format_date(day, "EEEE", locale=_format_locale()).capitalize()
+
+
+def long_day(day: date) -> str:
+    """Wednesday 1 July"""
+    return f"{weekday(day)} {_spell(day, 'MMMMd')}"
+
+
+def short_day(day: date) -> str:
+    """Wed 1 Jul"""
+    return _spell(day, "MMMEd")
+
+
+def full_date(day: date) -> str:
+    """1 Jul 2026"""
+    return _spell(day, "yMMMd")
+
+
+def clock_time(moment: time | datetime) -> str:
+    return moment.strftime("%H:%M")
+
+
+def number(value: float) -> str:
+    return format_decimal(value, "#,##0.##", locale=_format_locale())
+
+
+def listing(items: list[str]) -> str:
+    """a, b and c"""
+    return format_list(items, locale=_format_locale())

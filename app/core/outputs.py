@@ -1,0 +1,33 @@
+"""The base of every API reply model."""
+
+from collections.abc import Iterable
+from datetime import datetime, time
+from typing import Annotated, Self
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer, WithJsonSchema
+
+Instant = Annotated[
+    datetime,
+    PlainSerializer(lambda instant: instant.isoformat(timespec="seconds"), when_used="json"),
+    WithJsonSchema({"type": "string", "format": "date-time"}),
+]
+"""Written with +00:00, as the contract does, where pydantic would write Z."""
+
+LocalTime = Annotated[time, WithJsonSchema({"type": "string", "examples": ["18:30:00"]})]
+"""JSON Schema's own time format asks for a zone, which a wall-clock time does not have."""
+
+
+class Output(BaseModel):
+    model_config = ConfigDict(from_attributes=True, json_schema_serialization_defaults_required=True, defer_build=True)
+
+    @classmethod
+    def of(cls, row: object, **extra: object) -> Self:
+        """Read the fields from a row, except those given here."""
+        if not extra:
+            return cls.model_validate(row)
+        own = {name: getattr(row, name) for name in cls.model_fields if name not in extra and hasattr(row, name)}
+        return cls.model_validate(own | extra)
+
+    @classmethod
+    def each(cls, rows: Iterable[object]) -> list[Self]:
+        return [cls.of(row) for row in rows]

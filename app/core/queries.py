@@ -1,0 +1,95 @@
+"""Reading rows: scoped look-ups, counts and pages. Soft-deleted rows are left out."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from pydantic import Field, field_validator
+from sqlalchemy import ColumnElement, Select, func, select
+
+from app.core.db import db
+from app.core.errors import Invalid, NotFound
+from app.core.i18n import _
+from app.core.ids import is_id
+from app.core.inputs import Input
+from app.core.models import Model, SoftDeleted
+
+M = TypeVar("M", bound=Model)
+T = TypeVar("T")
+U = TypeVar("U")
+
+MAX_PER_PAGE = 200
+
+
+def live(model: type[M], *conditions: ColumnElement[bool]) -> Select[M]:
+    query = select(model).where(*conditions)
+    return query.where(model.deleted_at.is_(None)) if issubclass(model, SoftDeleted) else query
+
+
+def all_of(query: Select[T]) -> list[T]:
+    return list(db.session.scalars(query))
+
+
+def first_of(query: Select[T]) -> T | None:
+    return db.session.scalars(query.limit(1)).first()
+
+
+def count_of(query: Select[*tuple[Any, ...]]) -> int:
+    return db.session.scalars(select(func.count()).select_from(query.order_by(None).subquery())).one()
+
+
+def any_of(query: Select[*tuple[Any, ...]]) -> bool:
+    return db.session.scalars(select(query.exists())).one()
+
+
+def find(model: type[M], row_id: str, *scope: ColumnElement[bool]) -> M:
+    """The row that a URL names. Outside its scope it does not exist."""
+    row = first_of(live(model, model.id == row_id, *scope)) if is_id(row_id) else None
+    if row is None:
+        raise NotFound
+    return row
+
+
+def chosen(field: str, model: type[M], row_id: str, *scope: ColumnElement[bool]) -> M:
+    """The row that a field of a body names. Outside its scope it is bad input."""
+    return all_chosen(field, model, [row_id], *scope)[0]
+
+
+def all_chosen(field: str, model: type[M], row_ids: Iterable[str], *scope: ColumnElement[bool]) -> list[M]:
+    wanted = list(dict.fromkeys(row_ids))
+    rows = (
+        {row.id: row for row in all_of(live(model, model.id.in_([*filter(is_id, wanted)]), *scope))} if wanted else {}
+    )
+    if len(rows) < len(wanted):
+        raise Invalid.field(field, _("This choice does not exist here."))
+    return [rows[row_id] for row_id in wanted]
+
+
+class Paging(Input):
+    page: int = Field(1, ge=1, le=1_000_000)
+    per_page: int = Field(50, ge=1, description=f"Anything over {MAX_PER_PAGE} counts as {MAX_PER_PAGE}.")
+
+    @field_validator("per_page")
+    @classmethod
+    def _capped(cls, value: int) -> int:
+        return min(value, MAX_PER_PAGE)
+
+
+@dataclass(frozen=True)
+class Page(Generic[T]):
+    items: list[T]
+    number: int
+    per_page: int
+    total: int
+
+    @property
+    def last(self) -> int:
+        return max(1, -(-self.total // self.per_page))
+
+    def converted(self, convert: Callable[[list[T]], list[U]]) -> "Page[U]":
+        return Page(convert(self.items), self.number, self.per_page, self.total)
+
+
+def page_of(query: Select[T], paging: Paging) -> Page[T]:
+    items = all_of(query.limit(paging.per_page).offset((paging.page - 1) * paging.per_page))
+    return Page(items, paging.page, paging.per_page, count_of(query))

@@ -1,0 +1,26 @@
+"""Comparing text, and turning it into addresses."""
+
+import re
+
+from anyascii import anyascii
+
+SLUG_PATTERN = r"^[a-z0-9]+(-[a-z0-9]+)*$"
+
+
+def folded(text: str) -> str:
+    """The form in which text is searched and sorted: blind to case, accents and spacing."""
+    return " ".join(anyascii(text).lower().split())
+
+
+def slugified(text: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", folded(text))[:60].strip("-")
+
+
+def full_name(first_name: str, last_name: str) -> str:
+    return f"{first_name} {last_name}".strip()
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """Split after the first word, which keeps "van der Wal" whole and always joins up to the name as typed."""
+    first_name, _space, last_name = name.partition(" ")
+    return first_name, last_name.strip()

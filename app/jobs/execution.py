@@ -1,0 +1,115 @@
+"""Running one job: take it, keep it, then finish it, retry it or fail it. Both runners come through here."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from flask import current_app
+from sqlalchemy import ColumnElement, and_, select, update
+from sqlalchemy.exc import OperationalError
+
+from app.core.clock import now
+from app.core.db import db, lock_name, writing
+from app.core.queries import all_of, first_of
+from app.jobs.models import Job, JobStatus
+from app.jobs.queue import KINDS, GiveUp
+
+LEASE = timedelta(seconds=20)
+RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 3600, 3 * 3600, 6 * 3600)]
+
+log = logging.getLogger(__name__)
+
+
+def due_jobs(limit: int) -> list[Job]:
+    """Jobs whose time has come, and those whose runner has stopped renewing its lease."""
+    return all_of(select(Job).where(_is_due()).order_by(Job.is_urgent.desc(), Job.due_at).limit(limit))
+
+
+def run_due_jobs(stopping: threading.Event | None = None) -> None:
+    while not (stopping and stopping.is_set()) and (jobs := due_jobs(1)):
+        run_job(jobs[0].id)
+
+
+def run_job(job_id: str) -> None:
+    """Run a job, unless another runner got there first."""
+    with writing():
+        take = update(Job).where(Job.id == job_id, _is_due())
+        take = take.values(status=JobStatus.RUNNING, due_at=now() + LEASE, attempts=Job.attempts + 1)
+        row = db.session.scalars(take.returning(Job)).first()
+    if row is None:
+        return
+    name, arguments, attempt = row.name, row.arguments, row.attempts
+    error = None
+    try:
+        if name not in KINDS:
+            raise GiveUp(f"This version of Muster has no job called {name}.")
+        if attempt > len(RETRY_DELAYS) + 1:
+            raise GiveUp("The job stopped its runner each time that it was tried.")
+        with _lease_kept(job_id, attempt):
+            KINDS[name].function(**arguments)
+    except Exception as failure:
+        log.exception("Job %s (%s) failed on attempt %s", name, job_id, attempt)
+        error = failure
+    with writing():
+        if row := first_of(select(Job).where(_is_ours(job_id, attempt)).with_for_update()):
+            _settle(row, error)
+
+
+def schedule_periodic_jobs() -> None:
+    """Give each periodic job its one row, which is what makes it run once however many runners there are."""
+    with writing():
+        lock_name("periodic jobs")
+        scheduled = all_of(select(Job.periodic_key).where(Job.periodic_key.is_not(None)))
+        missing = [kind.name for kind in KINDS.values() if kind.every and kind.name not in scheduled]
+        db.session.add_all(Job(name=name, periodic_key=name) for name in missing)
+
+
+def _settle(row: Job, error: Exception | None) -> None:
+    kind = KINDS.get(row.name)
+    row.error = None if error is None else _reason(error)
+    if kind and kind.every:
+        row.status, row.due_at, row.attempts = JobStatus.QUEUED, now() + kind.every, 0
+    elif error is None:
+        db.session.delete(row)
+    elif isinstance(error, GiveUp) or row.attempts > len(RETRY_DELAYS):
+        row.status = JobStatus.FAILED
+        if kind and kind.on_failure:
+            kind.on_failure(row.error, **row.arguments)
+    else:
+        row.status, row.due_at = JobStatus.QUEUED, now() + RETRY_DELAYS[row.attempts - 1]
+
+
+def _reason(error: Exception) -> str:
+    return (str(error) if isinstance(error, GiveUp) else f"{type(error).__name__}: {error}")[:1000]
+
+
+def _is_due() -> ColumnElement[bool]:
+    return and_(Job.status.in_([JobStatus.QUEUED, JobStatus.RUNNING]), Job.due_at <= now())
+
+
+def _is_ours(job_id: str, attempt: int) -> ColumnElement[bool]:
+    return and_(Job.id == job_id, Job.status == JobStatus.RUNNING, Job.attempts == attempt)
+
+
+@contextmanager
+def _lease_kept(job_id: str, attempt: int) -> Iterator[None]:
+    finished = threading.Event()
+    context = current_app.app_context()
+
+    def renew() -> None:
+        while not finished.wait(LEASE.total_seconds() / 4):
+            try:
+                with context, writing():
+                    db.session.execute(update(Job).where(_is_ours(job_id, attempt)).values(due_at=now() + LEASE))
+            except OperationalError:
+                log.warning("Could not renew the lease of job %s", job_id)
+
+    renewer = threading.Thread(target=renew, name="job-lease", daemon=True)
+    renewer.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        renewer.join()

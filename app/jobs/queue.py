@@ -1,0 +1,62 @@
+"""Declaring jobs and asking for them to be run."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import TypeVar
+
+from app.core.db import after_commit, db
+from app.core.settings import settings
+from app.jobs.models import Job
+
+F = TypeVar("F", bound=Callable[..., None])
+
+
+class GiveUp(Exception):
+    """Raised by a job that no retry can help."""
+
+
+@dataclass(frozen=True)
+class JobKind:
+    name: str
+    function: Callable[..., None]
+    every: timedelta | None
+    on_failure: Callable[..., None] | None
+
+
+KINDS: dict[str, JobKind] = {}
+work_waiting = threading.Event()
+
+
+def job(
+    name: str, *, every: timedelta | None = None, on_failure: Callable[..., None] | None = None
+) -> Callable[[F], F]:
+    """Declare a job. It may run twice, so it must be idempotent, and it opens its own write transactions.
+
+    The name is stored, so it never changes. `on_failure` gets the last error and the job's arguments.
+    """
+
+    def declare(function: F) -> F:
+        KINDS[name] = JobKind(name, function, every, on_failure)
+        return function
+
+    return declare
+
+
+def queue_job(function: Callable[..., None], *, urgent: bool = False, **arguments: str | int) -> None:
+    """Add a job to the current transaction, so that it exists exactly when the change behind it does."""
+    name = next(kind.name for kind in KINDS.values() if kind.function is function)
+    row = Job(name=name, arguments=arguments, is_urgent=urgent)
+    db.session.add(row)
+    after_commit(lambda: announce(row))
+
+
+def announce(row: Job) -> None:
+    """Tell whoever runs jobs. This only saves time: a job that nobody hears of is found by the next sweep."""
+    if settings().redis_url:
+        from app.jobs.redis_queue import hand_over  # A server without Redis never loads RQ.
+
+        hand_over(row)
+    else:
+        work_waiting.set()

@@ -1,0 +1,1 @@
+"""Sending one message: by SMTP, or to the outbox folder where no mail server is set."""

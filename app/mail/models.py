@@ -1,0 +1,38 @@
+from datetime import datetime
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.core.i18n import Choice, _l
+from app.core.models import Model
+
+
+class MailKind(Choice):
+    INVITATION = "invitation", _l("Invitation")
+    REGISTRATION_RECEIVED = "registration_received", _l("Sign-up received")
+    REGISTRATION_APPROVED = "registration_approved", _l("Sign-up approved")
+    REGISTRATION_REJECTED = "registration_rejected", _l("Sign-up rejected")
+    SHIFT_CANCELLED = "shift_cancelled", _l("Shift cancelled")
+
+
+class MailStatus(Choice):
+    QUEUED = "queued", _l("Queued")
+    SENT = "sent", _l("Sent")
+    FAILED = "failed", _l("Failed")
+
+
+class Mail(Model):
+    __tablename__ = "mails"
+
+    organisation_id: Mapped[str | None] = mapped_column(ForeignKey("organisations.id"), index=True)
+    person_id: Mapped[str | None] = mapped_column(ForeignKey("persons.id"), index=True)
+    triggered_by: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    kind: Mapped[MailKind]
+    recipient_email: Mapped[str]
+    recipient_name: Mapped[str]
+    subject: Mapped[str]
+    sealed_letter: Mapped[str]  # Encrypted, because its link may open an account.
+    status: Mapped[MailStatus] = mapped_column(default=MailStatus.QUEUED)
+    in_outbox: Mapped[bool] = mapped_column(default=False)
+    error: Mapped[str | None]
+    sent_at: Mapped[datetime | None]

@@ -1,0 +1,27 @@
+"""Where mail goes without a mail server: files in the data directory, which a platform admin can read."""
+
+from email.message import EmailMessage
+
+from app.core.actor import Actor
+from app.core.queries import Page, Paging, find, live, page_of
+from app.core.settings import settings
+from app.mail.models import Mail
+
+
+def write_to_outbox(mail_id: str, message: EmailMessage) -> None:
+    folder = settings().data_dir / "mail"
+    folder.mkdir(exist_ok=True)
+    # Whatever watches the folder must never see half a message.
+    draft = folder / f"{mail_id}.draft"
+    draft.write_bytes(message.as_bytes())
+    draft.replace(draft.with_suffix(".eml"))
+
+
+def list_outbox(actor: Actor, paging: Paging) -> Page[Mail]:
+    actor.require_super_admin()
+    return page_of(live(Mail, Mail.in_outbox.is_(True)).order_by(Mail.created_at.desc()), paging)
+
+
+def get_outbox_mail(actor: Actor, mail_id: str) -> Mail:
+    actor.require_super_admin()
+    return find(Mail, mail_id, Mail.in_outbox.is_(True))

@@ -1,0 +1,92 @@
+"""Muster's settings, read from the environment. docs/hosting.md describes each one."""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import urlsplit
+
+DEFAULT_BASE_URL = "http://127.0.0.1:8000"
+
+
+class SettingError(Exception):
+    """A setting has a value that Muster cannot work with."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    data_dir: Path
+    secret_key: str = field(repr=False)
+    database_url: str = field(repr=False)
+    redis_url: str | None = field(default=None, repr=False)
+    smtp_url: str | None = field(default=None, repr=False)
+    base_url: str = DEFAULT_BASE_URL
+    mail_from: str = "muster@localhost"
+    trusted_proxies: int = 0
+    ratelimit_enabled: bool = True
+
+    @property
+    def is_https(self) -> bool:
+        return self.base_url.startswith("https://")
+
+
+def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = DEFAULT_BASE_URL) -> Settings:
+    """Read the settings, making the data directory and the secret key on first use. Empty means unset."""
+    given = {name: value.strip() for name, value in environ.items() if value.strip()}
+    data_dir = Path(given.get("MUSTER_DATA_DIR", "data")).resolve()
+    try:
+        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        secret_key = given.get("MUSTER_SECRET_KEY") or _stored_key(data_dir / "secret_key")
+    except OSError as error:
+        raise SettingError(f"MUSTER_DATA_DIR: cannot write to {data_dir} ({error.strerror}).") from error
+    base_url = (_url(given, "MUSTER_BASE_URL", "http", "https") or served_at).rstrip("/")
+    database_url = _url(given, "DATABASE_URL", "postgresql", "postgres", "postgresql+psycopg", "sqlite")
+    return Settings(
+        data_dir=data_dir,
+        secret_key=secret_key,
+        # Many hosts hand out postgres:// addresses, a spelling that SQLAlchemy refuses.
+        database_url=(database_url or f"sqlite:///{data_dir / 'muster.db'}").replace("postgres://", "postgresql://", 1),
+        redis_url=_url(given, "REDIS_URL", "redis", "rediss"),
+        smtp_url=_url(given, "SMTP_URL", "smtp", "smtps"),
+        base_url=base_url,
+        mail_from=given.get("MUSTER_MAIL_FROM", f"muster@{urlsplit(base_url).hostname}"),
+        trusted_proxies=_count(given, "MUSTER_TRUSTED_PROXIES", default=0),
+        ratelimit_enabled=_switch(given, "MUSTER_RATELIMIT_ENABLED", default=True),
+    )
+
+
+def _stored_key(path: Path) -> str:
+    if not path.exists():
+        # Linking a finished file into place means that processes which start together all read the same key.
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+            draft.write(secrets.token_urlsafe(48))
+            draft.flush()
+            os.fsync(draft.fileno())
+            try:
+                os.link(draft.name, path)
+            except FileExistsError:
+                return path.read_text().strip()
+    return path.read_text().strip()
+
+
+def _url(given: Mapping[str, str], name: str, *schemes: str) -> str | None:
+    url = given.get(name)
+    if url and url.partition("://")[0] not in schemes:
+        raise SettingError(f"{name} must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
+    return url
+
+
+def _count(given: Mapping[str, str], name: str, *, default: int) -> int:
+    value = given.get(name, str(default))
+    if not value.isdecimal():
+        raise SettingError(f"{name} must be a whole number, not {value!r}.")
+    return int(value)
+
+
+def _switch(given: Mapping[str, str], name: str, *, default: bool) -> bool:
+    value = given.get(name, str(default)).lower()
+    if value not in ("true", "1", "yes", "on", "false", "0", "no", "off"):
+        raise SettingError(f"{name} must be true or false, not {value!r}.")
+    return value in ("true", "1", "yes", "on")
