@@ -1,0 +1,87 @@
+"""Signing in and out. Pages and the API hold the same kind of token."""
+
+from datetime import timedelta
+
+from sqlalchemy import ColumnElement, and_, delete, select, update
+from sqlalchemy.orm import contains_eager
+
+from app.accounts.models import Login, User
+from app.accounts.passwords import is_right_password
+from app.accounts.schemas import Credentials
+from app.accounts.users import acting_as, user_of, user_with_email
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.crypto import digest, new_token
+from app.core.db import db, writing
+from app.core.errors import NotSignedIn
+from app.core.i18n import _l
+from app.core.queries import first_of
+from app.jobs.queue import job
+
+IDLE_LIFETIME = timedelta(days=30)
+LONGEST_LIFETIME = timedelta(days=90)
+_STAMP_EVERY = timedelta(minutes=1)
+
+
+class WrongCredentials(NotSignedIn):
+    code = "INVALID_CREDENTIALS"
+    default_message = _l("The e-mail address or the password is wrong.")
+
+
+def sign_in(actor: Actor, credentials: Credentials) -> tuple[User, str]:
+    """Check the password, then open a login. Returns the user and the token."""
+    user = user_with_email(credentials.email)
+    if not is_right_password(credentials.password, user.password_hash if user else None) or user is None:
+        raise WrongCredentials
+    return user, open_login(actor, user)
+
+
+def open_login(actor: Actor, user: User) -> str:
+    """Sign in someone who has proved who they are. The login that they came with ends."""
+    token = new_token()
+    with writing():
+        _end(actor)
+        db.session.add(Login(user=user, token_hash=digest(token), address=actor.address, user_agent=actor.user_agent))
+        audit.record(acting_as(actor, user), "signed_in", user)
+    return token
+
+
+def rotate_token(actor: Actor) -> str:
+    token = new_token()
+    rotation = update(Login).where(Login.id == actor.login_id).values(token_hash=digest(token))
+    if db.session.scalar(rotation.returning(Login.id)) is None:
+        raise NotSignedIn
+    return token
+
+
+def sign_out(actor: Actor) -> None:
+    _end(actor)
+    audit.record(actor, "signed_out", user_of(actor))
+
+
+def login_with_token(token: str) -> Login | None:
+    query = select(Login).join(Login.user).options(contains_eager(Login.user))
+    query = query.where(Login.token_hash == digest(token), User.deleted_at.is_(None), _is_current())
+    login = first_of(query)
+    if login and now() - login.last_seen_at > _STAMP_EVERY:
+        login_id = login.id
+        with writing():
+            db.session.execute(update(Login).where(Login.id == login_id).values(last_seen_at=now()))
+        return first_of(query)
+    return login
+
+
+@job("accounts.forget_old_logins", every=timedelta(hours=6))
+def forget_old_logins() -> None:
+    with writing():
+        db.session.execute(delete(Login).where(~_is_current()))
+
+
+def _is_current() -> ColumnElement[bool]:
+    return and_(Login.last_seen_at > now() - IDLE_LIFETIME, Login.created_at > now() - LONGEST_LIFETIME)
+
+
+def _end(actor: Actor) -> None:
+    if actor.login_id:
+        db.session.execute(delete(Login).where(Login.id == actor.login_id))

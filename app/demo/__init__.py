@@ -1,0 +1,1 @@
+"""The sample festival, at any size."""

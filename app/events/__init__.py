@@ -1,0 +1,1 @@
+"""Events and their lifecycle, with their sections, time slots and locations."""

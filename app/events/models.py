@@ -1,0 +1,155 @@
+import datetime as dt
+
+from sqlalchemy import CheckConstraint, ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from app.core.clock import hours_between
+from app.core.i18n import Choice, _l
+from app.core.models import SoftDeleted, TenantModel, reference, unique_where
+from app.organisations.models import LogoOwner, Organisation, SystemType
+
+
+class EventStatus(Choice):
+    """In the order in which an event goes through them."""
+
+    DRAFT = "draft", _l("Draft")
+    PUBLISHED = "published", _l("Published")
+    REGISTRATION_OPEN = "registration_open", _l("Registration open")
+    SHOWDAY = "showday", _l("Show day")
+    TEARDOWN = "teardown", _l("Teardown")
+    CLOSED = "closed", _l("Closed")
+
+    def is_before(self, other: "EventStatus") -> bool:
+        order = list(EventStatus)
+        return order.index(self) < order.index(other)
+
+
+TRANSITIONS = {
+    EventStatus.DRAFT: [EventStatus.PUBLISHED],
+    EventStatus.PUBLISHED: [EventStatus.REGISTRATION_OPEN, EventStatus.SHOWDAY, EventStatus.DRAFT],
+    EventStatus.REGISTRATION_OPEN: [EventStatus.SHOWDAY, EventStatus.PUBLISHED],
+    EventStatus.SHOWDAY: [EventStatus.TEARDOWN],
+    EventStatus.TEARDOWN: [EventStatus.CLOSED],
+    EventStatus.CLOSED: [EventStatus.TEARDOWN],
+}
+
+
+class EventType(Choice):
+    EVENT = "event", _l("Single event")
+    FESTIVAL = "festival", _l("Festival")
+    SERIES = "series", _l("Series")
+
+
+class SectionType(Choice):
+    STANDARD = "standard", _l("Standard")
+    CROSS_EVENT = "cross_event", _l("Across all sub-events")
+
+
+class Event(TenantModel, LogoOwner, SoftDeleted):
+    __tablename__ = "events"
+    __table_args__ = (
+        unique_where("deleted_at IS NULL", "one_event_per_slug", "slug"),
+        CheckConstraint("end_date >= start_date", name="ends_after_start"),
+    )
+
+    parent_event_id: Mapped[str | None] = reference("events")
+    name: Mapped[str]
+    slug: Mapped[str]
+    description: Mapped[str | None]
+    color: Mapped[str | None]
+    event_type: Mapped[EventType]
+    status: Mapped[EventStatus] = mapped_column(default=EventStatus.DRAFT)
+    start_date: Mapped[dt.date | None]
+    end_date: Mapped[dt.date | None]
+    timezone: Mapped[str]
+    currency: Mapped[str]
+    handover_minutes: Mapped[int]
+    min_rest_minutes: Mapped[int]
+    max_hours_per_person: Mapped[float | None]
+    max_consecutive_hours: Mapped[float | None]
+    cancel_cutoff_hours: Mapped[float]
+    crew_signup_open: Mapped[bool]
+    ticket_sales_open: Mapped[bool]
+
+    organisation: Mapped[Organisation] = relationship()
+    parent: Mapped["Event | None"] = relationship(remote_side="Event.id")
+
+    @property
+    def top(self) -> "Event":
+        """The event that holds the people: the festival of a sub-event, else the event itself."""
+        return self.parent or self
+
+    @property
+    def top_id(self) -> str:
+        return self.parent_event_id or self.id
+
+    @property
+    def allowed_transitions(self) -> list[EventStatus]:
+        return TRANSITIONS[self.status]
+
+    @property
+    def takes_crew_signups(self) -> bool:
+        return self.crew_signup_open and self.status in (EventStatus.REGISTRATION_OPEN, EventStatus.SHOWDAY)
+
+
+class EventPart(TenantModel):
+    """A table whose rows belong to one event."""
+
+    __abstract__ = True
+
+    event_id: Mapped[str] = mapped_column(ForeignKey("events.id"), index=True, sort_order=-1)
+
+
+class Location(EventPart, SoftDeleted):
+    __tablename__ = "locations"
+
+    name: Mapped[str]
+    address: Mapped[str | None]
+
+
+class Section(EventPart, SoftDeleted):
+    """A team or a place of work, such as the bar."""
+
+    __tablename__ = "sections"
+
+    name: Mapped[str]
+    type: Mapped[SectionType]
+    category: Mapped[str | None]
+    icon: Mapped[str | None]
+    sort_order: Mapped[int]
+    crew_auto_accepts: Mapped[bool]
+    show_in_registration: Mapped[bool]
+    registration_description: Mapped[str | None]
+    contact_name: Mapped[str | None]
+    contact_phone: Mapped[str | None]
+
+    event: Mapped[Event] = relationship()
+
+    def name_within(self, event: Event) -> str:
+        """Sub-events often have sections of the same name."""
+        return self.name if self.event_id == event.id else f"{self.name} · {self.event.name}"
+
+
+class TimeSlot(EventPart, SoftDeleted):
+    """A block of time that people can offer, and that shifts hang on."""
+
+    __tablename__ = "time_slots"
+    __table_args__ = (CheckConstraint("ends_at > starts_at", name="ends_after_start"),)
+
+    name: Mapped[str]
+    person_type: Mapped[SystemType]
+    date: Mapped[dt.date]
+    start_time: Mapped[dt.time]
+    end_time: Mapped[dt.time]
+    starts_at: Mapped[dt.datetime]
+    ends_at: Mapped[dt.datetime]
+
+    event: Mapped[Event] = relationship()
+
+    @property
+    def duration_hours(self) -> float:
+        return round(hours_between(self.starts_at, self.ends_at), 2)
+
+    @property
+    def event_name(self) -> str:
+        return self.event.name

@@ -1,0 +1,54 @@
+"""Finding, making and changing organisations."""
+
+import re
+
+from sqlalchemy import or_
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.db import db
+from app.core.errors import NotFound
+from app.core.i18n import speaking
+from app.core.ids import is_id
+from app.core.permissions import Permission, Role
+from app.core.queries import Page, Paging, first_of, live, page_of
+from app.core.slugs import free_slug
+from app.core.text import SLUG_PATTERN
+from app.organisations.models import CrowdType, Membership, Organisation, SystemType
+from app.organisations.schemas import OrganisationInput
+
+
+def get_organisation(id_or_slug: str) -> Organisation:
+    """Whether the actor may know of it is for `Actor.require` to say."""
+    is_named = or_(Organisation.id == id_or_slug, Organisation.slug == id_or_slug)
+    could_exist = is_id(id_or_slug) or re.fullmatch(SLUG_PATTERN, id_or_slug)
+    if could_exist and (organisation := first_of(live(Organisation, is_named))):
+        return organisation
+    raise NotFound
+
+
+def list_organisations(actor: Actor, paging: Paging) -> Page[Organisation]:
+    actor.require_super_admin()
+    return page_of(live(Organisation).order_by(Organisation.name, Organisation.id), paging)
+
+
+def create_organisation(actor: Actor, data: OrganisationInput) -> Organisation:
+    actor.require_super_admin()
+    slug = free_slug(Organisation.slug, data.slug, data.name)
+    organisation = audit.create(actor, Organisation(name=data.name, slug=slug, locale=data.locale))
+    db.session.add(Membership(organisation=organisation, user_id=actor.user_id, role=Role.ORG_ADMIN))
+    with speaking(organisation.locale):
+        db.session.add_all(
+            CrowdType(organisation_id=organisation.id, name=kind.label, system_type=kind) for kind in SystemType
+        )
+    return organisation
+
+
+def update_organisation(actor: Actor, organisation: Organisation, data: OrganisationInput) -> Organisation:
+    actor.require(Permission.EDIT_ORGANISATION, organisation.id)
+    values = data.given(without=("slug",))
+    if data.slug not in (None, organisation.slug):
+        values["slug"] = free_slug(Organisation.slug, data.slug, organisation.name)
+    audit.update(actor, organisation, values)
+    db.session.flush()
+    return organisation

@@ -1,0 +1,1 @@
+"""The people at an event: sign-up, approval, availability, preferences and tags."""

@@ -1,0 +1,52 @@
+"""Approving and rejecting people, and inviting them to the portal."""
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.db import lock
+from app.core.permissions import Permission
+from app.core.queries import all_chosen
+from app.events.family import hold_plan
+from app.events.models import Event
+from app.people import letters
+from app.people.models import Person, PersonStatus
+from app.people.signals import person_changed
+
+
+def set_status(actor: Actor, person: Person, status: PersonStatus, reason: str | None = None) -> Person:
+    """Tell the person of an approval or a rejection, once however often it is asked for."""
+    actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
+    hold_plan(person.event)
+    lock(person)
+    is_news = person.status is not status
+    if is_news:
+        audit.update(actor, person, {"status": status, "rejection_reason": reason}, status.value)
+        person_changed.send(actor=actor, person=person)
+    was_never_told = person.user_id is None and person.invited_at is None
+    if status is PersonStatus.APPROVED and (is_news or was_never_told):
+        letters.send_approval(actor, person)
+    if status is PersonStatus.REJECTED and is_news:
+        letters.send_rejection(actor, person)
+    return person
+
+
+def approve_all(actor: Actor, event: Event, person_ids: list[str]) -> int:
+    waiting = [person for person in _picked(event, person_ids) if person.status is not PersonStatus.APPROVED]
+    for person in waiting:
+        set_status(actor, person, PersonStatus.APPROVED)
+    return len(waiting)
+
+
+def invite_to_portal(actor: Actor, event: Event, person_ids: list[str]) -> tuple[int, int]:
+    """Mail a new activation link to those who can use one. Returns how many were invited and skipped."""
+    actor.require(Permission.MANAGE_PEOPLE, event.organisation_id)
+    persons = _picked(event, person_ids)
+    invited = [each for each in persons if each.status is PersonStatus.APPROVED and each.email and not each.user_id]
+    for person in invited:
+        letters.send_approval(actor, person)
+        audit.record(actor, "invited", person)
+    return len(invited), len(persons) - len(invited)
+
+
+def _picked(event: Event, person_ids: list[str]) -> list[Person]:
+    # Sorted, so that two bulk actions lock their people in the same order.
+    return all_chosen("person_ids", Person, sorted(person_ids), Person.event_id == event.top_id)

@@ -1,0 +1,55 @@
+"""The filtered list of an event's crew."""
+
+import re
+
+from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy.orm import selectinload
+
+from app.core.db import db
+from app.core.queries import live
+from app.core.text import folded
+from app.events.models import Event
+from app.people.models import Person, PersonStatus, SectionPreference, SignupUpdate
+from app.people.persons import crew_of
+from app.people.schemas import PersonFilter
+from app.people.tags import holds_tag
+
+WITH_DETAILS = (selectinload(Person.crowd_type), selectinload(Person.company), selectinload(Person.user))
+MAX_SEARCH_WORDS = 10
+
+
+def crew_query(event: Event, wanted: PersonFilter) -> Select[Person]:
+    """Applies every filter but `has_shift`, which `app.shifts.crew` adds."""
+    query = live(Person, crew_of(event), *matching(wanted.search)).options(*WITH_DETAILS)
+    if wanted.status:
+        query = query.where(Person.status == wanted.status)
+    if wanted.crowd_type_id:
+        query = query.where(Person.crowd_type_id == wanted.crowd_type_id)
+    for tag_id in {*wanted.tags, *filter(None, [wanted.tag])}:
+        query = query.where(holds_tag(tag_id))
+    preferences = select(SectionPreference.id).where(SectionPreference.person_id == Person.id)
+    if wanted.section_preference:
+        query = query.where(preferences.where(SectionPreference.section_id == wanted.section_preference).exists())
+    query = narrowed(query, preferences.exists(), wanted.has_preference)
+    query = narrowed(query, has_update(), wanted.has_update)
+    return query.order_by(Person.created_at.desc() if wanted.sort == "newest" else Person.search_text, Person.id)
+
+
+def matching(search: str | None) -> list[ColumnElement[bool]]:
+    text = folded(search or "")
+    is_phone_number = re.fullmatch(r"[\d\s()+./-]*\d[\d\s()+./-]*", text) and not text.isdecimal()
+    words = [re.sub(r"\D", "", text)] if is_phone_number else text.split()[:MAX_SEARCH_WORDS]
+    return [Person.search_text.contains(word, autoescape=True) for word in words]
+
+
+def narrowed(query: Select[Person], condition: ColumnElement[bool], wanted: bool | None) -> Select[Person]:
+    return query if wanted is None else query.where(condition if wanted else ~condition)
+
+
+def has_update() -> ColumnElement[bool]:
+    return select(SignupUpdate.id).where(SignupUpdate.person_id == Person.id).exists()
+
+
+def count_by_status(event: Event) -> dict[PersonStatus, int]:
+    counts = db.session.execute(select(Person.status, func.count()).where(crew_of(event)).group_by(Person.status))
+    return dict.fromkeys(PersonStatus, 0) | dict(counts.all())

@@ -1,0 +1,211 @@
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
+
+from app.accounts.schemas import PasswordChoice, UserSummary
+from app.core.clock import now
+from app.core.fields import Day, Email, Hours, Id, Ids, Line, Name, NameOrBlank, Phone, Prose, Token
+from app.core.i18n import _
+from app.core.inputs import Input
+from app.core.outputs import Instant, Output
+from app.core.queries import Paging
+from app.core.text import split_name
+from app.events.schemas import EventSummary, PublicSection, TimeSlotOutput
+from app.organisations.schemas import CompanyOutput, CrowdTypeOutput
+from app.people.models import PersonStatus
+
+MAX_PREFERENCES = 5
+
+
+def _in_the_past(day: date) -> date:
+    if day > now().date():
+        raise ValueError(_("A date of birth cannot be in the future."))
+    return day
+
+
+Birthday = Annotated[Day, AfterValidator(_in_the_past)]
+
+
+class AvailabilityInput(Input):
+    time_slot_id: Id
+    preference_level: int = Field(3, ge=1, le=5)
+
+
+class PreferenceInput(Input):
+    section_id: Id = Field(validation_alias=AliasChoices("section_id", "festival_section_id"))
+    priority: int = Field(ge=1, le=MAX_PREFERENCES)
+
+
+def _each_once(preferences: list[PreferenceInput]) -> list[PreferenceInput]:
+    if len({preference.section_id for preference in preferences}) < len(preferences):
+        raise ValueError(_("Choose each section only once."))
+    if len({preference.priority for preference in preferences}) < len(preferences):
+        raise ValueError(_("Use each priority only once."))
+    return preferences
+
+
+Availabilities = Annotated[list[AvailabilityInput], Field(max_length=1000)]
+Preferences = Annotated[list[PreferenceInput], Field(max_length=MAX_PREFERENCES), AfterValidator(_each_once)]
+
+
+class AvailabilitiesInput(Input):
+    availabilities: Availabilities
+
+
+class PreferencesInput(Input):
+    preferences: Preferences
+
+
+class PersonDetails(Input):
+    """What people tell about themselves."""
+
+    phone: Phone | None = None
+    date_of_birth: Birthday | None = None
+    tshirt_size: Name | None = None
+    motivation: Prose | None = None
+    max_hours: Hours | None = None
+
+
+class PersonInput(PersonDetails):
+    first_name: Name
+    last_name: NameOrBlank = ""
+    email: Email | None = None
+    crowd_type_id: Id
+    company_id: Id | None = None
+    status: PersonStatus = PersonStatus.PENDING
+    notes: Prose | None = Field(None, description="For organisers only.")
+    tag_ids: Ids = []
+
+
+class OwnAnswers(PersonDetails):
+    section_preferences: Preferences = []
+    availabilities: Availabilities = []
+
+
+class SignupInput(OwnAnswers):
+    """A signed-in user's name and address come from their account."""
+
+    first_name: Name | None = None
+    last_name: NameOrBlank = ""
+    name: Name | None = Field(None, description="Instead of `first_name` and `last_name`.")
+    email: Email | None = None
+
+    @model_validator(mode="after")
+    def _split_name(self) -> Self:
+        if self.name and not self.first_name:
+            self.first_name, self.last_name = split_name(self.name)
+        return self
+
+
+class FromMemberInput(Input):
+    user_id: Id
+    crowd_type_id: Id
+
+
+class RejectionInput(Input):
+    reason: Annotated[Prose, Field(max_length=1000)] | None = None
+
+
+class PersonIds(Input):
+    person_ids: Annotated[Ids, Field(min_length=1)]
+
+
+class ActivationInput(PasswordChoice):
+    token: Token
+
+
+def _comma_separated(value: object) -> object:
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+class PersonFilter(Paging):
+    search: Line | None = Field(None, description="Words from the name, address or phone number, in any order.")
+    status: PersonStatus | None = None
+    crowd_type_id: Id | None = None
+    tag: Id | None = None
+    tags: Annotated[Ids, BeforeValidator(_comma_separated)] = Field([], description="Holds all of these.")
+    section_preference: Id | None = None
+    has_preference: bool | None = None
+    has_update: bool | None = Field(None, description="Has a later sign-up that waits to be accepted.")
+    has_shift: bool | None = None
+    sort: Literal["name", "newest"] = "name"
+
+
+class PersonSummary(Output):
+    id: str
+    first_name: str
+    last_name: str
+    full_name: str
+    email: str | None
+    status: PersonStatus
+    crowd_type: CrowdTypeOutput
+
+
+class OwnPersonOutput(PersonSummary):
+    event_id: str
+    crowd_type_id: str
+    company_id: str | None
+    user_id: str | None
+    has_user_account: bool
+    phone: str | None
+    date_of_birth: date | None
+    tshirt_size: str | None
+    motivation: str | None
+    max_hours: float | None
+    rejection_reason: str | None
+    created_at: Instant
+
+
+class PersonOutput(OwnPersonOutput):
+    company: CompanyOutput | None
+    user_account: UserSummary | None
+    notes: str | None
+    invited_at: Instant | None
+    tag_ids: list[str]
+
+
+class SignupReceipt(Output):
+    """Only what the sender typed: anyone can send any address."""
+
+    id: str
+    status: PersonStatus
+    first_name: str
+    last_name: str
+    full_name: str
+    email: str
+
+
+class SignupUpdateOutput(Output):
+    id: str
+    person_id: str
+    answers: dict[str, object]
+    created_at: Instant
+
+
+class InviteResult(Output):
+    invited: int
+    skipped: int = Field(description="Not approved, without an address, or with an account already.")
+
+
+class AvailabilityOutput(Output):
+    id: str
+    person_id: str
+    time_slot_id: str
+    preference_level: int
+    time_slot: TimeSlotOutput
+
+
+class PreferenceOutput(Output):
+    id: str
+    person_id: str
+    festival_section_id: str
+    section_id: str
+    priority: int
+    section: PublicSection
+
+
+class RegistrationData(Output):
+    event: EventSummary
+    sections: list[PublicSection]
+    time_slots: list[TimeSlotOutput]

@@ -1,0 +1,4 @@
+from blinker import Signal
+
+person_changed = Signal()
+"""Sent with `actor` and `person` after a change that bears on their shifts: status, age, hours or tags."""

@@ -1,0 +1,210 @@
+"""Public sign-up for crew, and people's own changes to their answers."""
+
+import re
+from dataclasses import dataclass
+
+from sqlalchemy import delete, select
+
+from app.accounts.models import User
+from app.accounts.users import user_of
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.db import db, lock_name
+from app.core.errors import Invalid, NotFound
+from app.core.i18n import _, current_language
+from app.core.ids import is_id
+from app.core.permissions import Permission
+from app.core.queries import all_of, find, first_of, live
+from app.core.text import SLUG_PATTERN, folded
+from app.events.models import Event, EventStatus, Section
+from app.events.sections import sections
+from app.events.time_slots import time_slots
+from app.organisations.models import SystemType
+from app.organisations.resources import crowd_types
+from app.people import letters
+from app.people.linking import crew_person_of, link
+from app.people.models import Person, PersonStatus, SignupUpdate
+from app.people.persons import change_details, crew_of, hold_person
+from app.people.schemas import OwnAnswers, PersonDetails, SignupInput
+from app.people.wishes import preferences_of, store_availabilities, store_preferences
+
+UPDATES_KEPT = 5
+
+
+@dataclass(frozen=True)
+class Signup:
+    """What the sender may know. An update's id stands in for the person's, so that the two cases look alike."""
+
+    id: str
+    answers: SignupInput
+    is_new: bool = True
+    own_person: Person | None = None
+
+
+def public_event(id_or_slug: str) -> Event:
+    """The top-level event behind a public address."""
+    if is_id(id_or_slug):
+        event: Event | None = find(Event, id_or_slug)
+    else:
+        event = first_of(live(Event, Event.slug == id_or_slug)) if re.fullmatch(SLUG_PATTERN, id_or_slug) else None
+    if event is None or event.top.status is EventStatus.DRAFT or event.organisation.deleted_at:
+        raise NotFound
+    return event.top
+
+
+def event_open_for_signup(id_or_slug: str) -> Event:
+    event = public_event(id_or_slug)
+    if not event.takes_crew_signups:
+        raise NotFound
+    return event
+
+
+def sign_up(actor: Actor, event: Event, typed: SignupInput) -> Signup:
+    user = None if actor.is_anonymous else user_of(actor)
+    answers = _signed_by(user, typed)
+    _check_choices(event, SystemType.VOLUNTEER, answers, [])
+    lock_name(f"sign-up {event.id} {answers.email}")  # A double tap must not make two people.
+    own = crew_person_of(user.id, event) if user else None
+    known = own or _person_with_address(event, answers)
+    if known is None:
+        person = _add_person(actor, event, answers, user)
+        letters.send_receipt(actor, person)
+        return Signup(person.id, answers, own_person=person if user else None)
+    hold_person(known)
+    if known.is_taking_part and not own:
+        return Signup(_hold_as_update(actor, known, answers, user).id, answers)
+    was_rejected = known.status is PersonStatus.REJECTED
+    _apply(actor, known, answers, None if known.user_id else user)
+    if not known.is_taking_part:
+        audit.update(actor, known, {"status": PersonStatus.PENDING, "rejection_reason": None}, "signed_up_again")
+        letters.send_receipt(actor, known)
+    is_theirs = user is not None and known.user_id == user.id
+    return Signup(known.id, answers, is_new=not (was_rejected or own), own_person=known if is_theirs else None)
+
+
+def update_answers(actor: Actor, person: Person, answers: OwnAnswers) -> None:
+    """By the person in their portal, or by an organiser for them."""
+    _require_say(actor, person)
+    hold_person(person)
+    chosen_before = [each.section for each in preferences_of([person])[person.id]]
+    _check_choices(person.event, person.crowd_type.system_type, answers, chosen_before)
+    _apply(actor, person, answers)
+
+
+def updates_of(person: Person) -> list[SignupUpdate]:
+    return all_of(live(SignupUpdate, SignupUpdate.person_id == person.id).order_by(SignupUpdate.created_at.desc()))
+
+
+def with_updates(persons: list[Person]) -> set[str]:
+    """The ids of those for whom an update waits."""
+    return set(all_of(select(SignupUpdate.person_id).where(SignupUpdate.person_id.in_([p.id for p in persons]))))
+
+
+def get_update(person: Person, update_id: str) -> SignupUpdate:
+    return find(SignupUpdate, update_id, SignupUpdate.person_id == person.id)
+
+
+def accept_update(actor: Actor, update: SignupUpdate) -> Person:
+    person = update.person
+    _require_say(actor, person)
+    hold_person(person)
+    _apply(actor, person, SignupInput.parse(update.answers), None if person.user_id else _sender(update))
+    audit.delete(actor, update, "accepted")
+    return person
+
+
+def split_update(actor: Actor, update: SignupUpdate) -> Person:
+    """Make a person of their own out of the answers: families share an address."""
+    actor.require(Permission.MANAGE_PEOPLE, update.organisation_id)
+    person = _add_person(actor, update.person.event, SignupInput.parse(update.answers), _sender(update))
+    audit.delete(actor, update, "split_off")
+    return person
+
+
+def discard_update(actor: Actor, update: SignupUpdate) -> None:
+    _require_say(actor, update.person)
+    audit.delete(actor, update, "discarded")
+
+
+def _require_say(actor: Actor, person: Person) -> None:
+    if actor.is_anonymous or person.user_id != actor.user_id:
+        actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
+
+
+def _sender(update: SignupUpdate) -> User | None:
+    return first_of(live(User, User.id == update.user_id)) if update.user_id else None
+
+
+def _signed_by(user: User | None, typed: SignupInput) -> SignupInput:
+    if user:
+        return typed.model_copy(
+            update={"first_name": user.first_name, "last_name": user.last_name, "email": user.email}
+        )
+    if missing := [name for name in ("first_name", "email") if not getattr(typed, name)]:
+        raise Invalid(errors={name: [_("Fill this in.")] for name in missing})
+    return typed
+
+
+def _check_choices(event: Event, person_type: SystemType, answers: OwnAnswers, chosen_before: list[Section]) -> None:
+    errors = {}
+    slot_ids = {slot.id for slot in time_slots.offered_to(event, person_type)}
+    if not slot_ids.issuperset(each.time_slot_id for each in answers.availabilities):
+        errors["availabilities"] = [_("One of these times is not on offer at this event.")]
+    # A name stands for all its sections, so any of them will do.
+    names = {section.name for section in sections.for_signup(event) + chosen_before}
+    section_ids = {each.id for each in sections.in_family(event) if each.name in names}
+    if not section_ids.issuperset(each.section_id for each in answers.section_preferences):
+        errors["section_preferences"] = [_("One of these sections is not on offer at this event.")]
+    if errors:
+        raise Invalid(errors=errors)
+
+
+def _person_with_address(event: Event, answers: SignupInput) -> Person | None:
+    sharing = all_of(live(Person, crew_of(event), Person.email == answers.email).order_by(Person.created_at))
+    namesakes = [person for person in sharing if folded(person.first_name) == folded(str(answers.first_name))]
+    return next(iter(namesakes or sharing), None)
+
+
+def _add_person(actor: Actor, event: Event, answers: SignupInput, user: User | None) -> Person:
+    person = Person(
+        organisation_id=event.organisation_id,
+        crowd_type=crowd_types.for_volunteers(event.organisation_id),
+        event=event,
+        email=answers.email,
+        locale=current_language(),
+        **_details(answers),
+    )
+    audit.create(actor, person, "signed_up")
+    _apply(actor, person, answers, user)
+    return person
+
+
+def _hold_as_update(actor: Actor, person: Person, answers: SignupInput, user: User | None) -> SignupUpdate:
+    earlier = select(SignupUpdate.id).where(SignupUpdate.person_id == person.id)
+    oldest = all_of(earlier.order_by(SignupUpdate.created_at.desc()))[UPDATES_KEPT - 1 :]
+    db.session.execute(delete(SignupUpdate).where(SignupUpdate.id.in_(oldest)))
+    update = SignupUpdate(
+        organisation_id=person.organisation_id,
+        person=person,
+        user_id=user.id if user else None,
+        # What was left empty is no reason to wipe an earlier answer.
+        answers=answers.model_dump(mode="json", exclude_defaults=True, exclude={"name"}),
+    )
+    audit.create(actor, update)
+    letters.send_receipt(actor, person, is_update=True)
+    return update
+
+
+def _apply(actor: Actor, person: Person, answers: OwnAnswers, user: User | None = None) -> None:
+    change_details(actor, person, _details(answers))
+    if "availabilities" in answers.model_fields_set:
+        store_availabilities(actor, person, answers.availabilities)
+    if "section_preferences" in answers.model_fields_set:
+        store_preferences(actor, person, answers.section_preferences)
+    if user:
+        link(actor, person, user)
+
+
+def _details(answers: OwnAnswers) -> dict[str, object]:
+    wanted = {*PersonDetails.model_fields, "first_name", "last_name"}
+    return {name: value for name, value in answers.given().items() if name in wanted}

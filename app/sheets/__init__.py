@@ -1,0 +1,1 @@
+"""Spreadsheets: the one reader, and the imports that use it."""

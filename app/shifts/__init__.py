@@ -1,0 +1,1 @@
+"""Shifts, who is on them, and the rules that decide who can be."""

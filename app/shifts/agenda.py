@@ -1,0 +1,44 @@
+"""A volunteer's own shifts, as their portal sorts them."""
+
+from dataclasses import dataclass
+
+from app.core.clock import now
+from app.core.queries import all_of
+from app.people.models import Person
+from app.shifts.models import UNFINISHED, ShiftAssignment
+from app.shifts.workers import assignments_query
+
+
+@dataclass(frozen=True)
+class Agenda:
+    person: Person
+    assignments: list[ShiftAssignment]
+
+    @property
+    def unfinished(self) -> list[ShiftAssignment]:
+        return [each for each in self.assignments if each.status in UNFINISHED]
+
+    @property
+    def upcoming(self) -> list[ShiftAssignment]:
+        return [each for each in self.assignments if each.is_active and each.shift.ends_at > now()]
+
+    @property
+    def past(self) -> list[ShiftAssignment]:
+        return [each for each in self.assignments if each.is_active and each.shift.ends_at <= now()]
+
+    @property
+    def cancelled(self) -> list[ShiftAssignment]:
+        return [each for each in self.assignments if not each.is_active]
+
+    @property
+    def hours(self) -> float:
+        return sum(each.hours_expected for each in self.assignments if each.is_active)
+
+
+def agendas_of(persons: list[Person]) -> list[Agenda]:
+    assignments = all_of(assignments_query(ShiftAssignment.person_id.in_([person.id for person in persons])))
+    return [Agenda(person, [each for each in assignments if each.person_id == person.id]) for person in persons]
+
+
+def agenda_of(person: Person) -> Agenda:
+    return agendas_of([person])[0]

@@ -1,0 +1,133 @@
+"""What happens to an assignment once it exists: approved, rejected, cancelled or completed."""
+
+from datetime import timedelta
+
+from sqlalchemy import ColumnElement, String, and_, cast, or_, select, update
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.db import db, lock, writing
+from app.core.errors import InvalidTransition, Refused
+from app.core.i18n import _, _l
+from app.core.permissions import Permission
+from app.core.queries import Page, all_chosen, find, page_of
+from app.events.family import hold_plan, with_sub_events
+from app.events.models import Event
+from app.jobs.queue import job
+from app.people.models import Person
+from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
+from app.shifts.places import free_place, hold_place
+from app.shifts.rules import cancel_deadline
+from app.shifts.schemas import ApprovalResult, AssignmentFilter
+from app.shifts.workers import assignments_query, refresh_flags
+
+IS_FLAGGED = and_(cast(ShiftAssignment.flags, String) != "[]", ShiftAssignment.status != AssignmentStatus.COMPLETED)
+
+
+class TooLateToCancel(Refused):
+    code = "TOO_LATE_TO_CANCEL"
+    default_message = _l("It is too late to cancel this shift here. Contact the organisers.")
+
+
+def in_event(event: Event) -> ColumnElement[bool]:
+    """Assignments of an event and its sub-events. Hours worked on a deleted shift still count."""
+    shifts = select(Shift.id).where(Shift.event_id.in_(with_sub_events(event.id)))
+    stands = or_(Shift.deleted_at.is_(None), ShiftAssignment.status == AssignmentStatus.COMPLETED)
+    exists = shifts.where(Shift.id == ShiftAssignment.shift_id, stands).correlate(ShiftAssignment).exists()
+    return and_(exists, ShiftAssignment.person.has(Person.deleted_at.is_(None)))
+
+
+def get_assignment(event: Event, assignment_id: str) -> ShiftAssignment:
+    return find(ShiftAssignment, assignment_id, in_event(event))
+
+
+def get_own_assignment(person: Person, assignment_id: str) -> ShiftAssignment:
+    return find(ShiftAssignment, assignment_id, ShiftAssignment.person_id == person.id)
+
+
+def list_assignments(event: Event, wanted: AssignmentFilter) -> Page[ShiftAssignment]:
+    filters = [
+        (ShiftAssignment.status, wanted.status),
+        (ShiftAssignment.shift_id, wanted.shift_id),
+        (ShiftAssignment.person_id, wanted.person_id),
+        (Shift.section_id, wanted.section_id),
+    ]
+    query = assignments_query(in_event(event), *(column == value for column, value in filters if value))
+    return page_of(query.where(IS_FLAGGED) if wanted.flagged else query, wanted)
+
+
+def approve(actor: Actor, assignment: ShiftAssignment) -> ShiftAssignment:
+    actor.require(Permission.ASSIGN, assignment.organisation_id)
+    hold_plan(assignment.shift.event)
+    lock(assignment)
+    _require(assignment, assignment.is_approvable)
+    values = {"status": AssignmentStatus.APPROVED, "approved_by": actor.user_id, "approved_at": now()}
+    audit.update(actor, assignment, values, "approved")
+    return assignment
+
+
+def approve_all(actor: Actor, event: Event, assignment_ids: list[str]) -> list[ApprovalResult]:
+    actor.require(Permission.ASSIGN, event.organisation_id)
+    results = {}
+    # Sorted, so that two bulk actions lock their rows in the same order.
+    for assignment in all_chosen("assignment_ids", ShiftAssignment, sorted(assignment_ids), in_event(event)):
+        try:
+            approve(actor, assignment)
+        except InvalidTransition as refusal:
+            results[assignment.id] = ApprovalResult(
+                assignment_id=assignment.id, status="skipped", reason=refusal.message
+            )
+        else:
+            results[assignment.id] = ApprovalResult(assignment_id=assignment.id, status="approved")
+    return [results[assignment_id] for assignment_id in dict.fromkeys(assignment_ids)]
+
+
+def reject(actor: Actor, assignment: ShiftAssignment, reason: str | None) -> ShiftAssignment:
+    actor.require(Permission.ASSIGN, assignment.organisation_id)
+    _hold(assignment)
+    _require(assignment, assignment.is_approvable)
+    free_place(actor, assignment, AssignmentStatus.REJECTED, reason)
+    refresh_flags([assignment.person])
+    return assignment
+
+
+def cancel(actor: Actor, assignment: ShiftAssignment) -> ShiftAssignment:
+    """An organiser may cancel at any time, the volunteer until the event's cut-off."""
+    is_own = not actor.is_anonymous and assignment.person.user_id == actor.user_id
+    if not is_own:
+        actor.require(Permission.ASSIGN, assignment.organisation_id)
+    _hold(assignment)
+    _require(assignment, assignment.is_cancellable)
+    if not actor.can(Permission.ASSIGN, assignment.organisation_id) and not can_cancel_own(assignment):
+        raise TooLateToCancel
+    free_place(actor, assignment, AssignmentStatus.CANCELLED)
+    refresh_flags([assignment.person])
+    return assignment
+
+
+def can_cancel_own(assignment: ShiftAssignment) -> bool:
+    return assignment.is_cancellable and now() < cancel_deadline(assignment.shift)
+
+
+@job("shifts.complete_finished", every=timedelta(minutes=1))
+def complete_finished() -> None:
+    with writing():
+        complete(ShiftAssignment.shift.has(Shift.ends_at <= now()))
+
+
+def complete(condition: ColumnElement[bool]) -> None:
+    finished = update(ShiftAssignment).where(ShiftAssignment.status == AssignmentStatus.APPROVED, condition)
+    db.session.execute(finished.values(status=AssignmentStatus.COMPLETED))
+
+
+def _hold(assignment: ShiftAssignment) -> None:
+    _require(assignment, assignment.is_cancellable)  # One on a deleted shift should hear this, not "not found".
+    hold_place(assignment.person, assignment.shift)
+    lock(assignment)
+
+
+def _require(assignment: ShiftAssignment, is_possible: bool) -> None:
+    if not is_possible:
+        message = _("That is no longer possible: its status is “%(status)s”.", status=assignment.status.label)
+        raise InvalidTransition(message, current_status=assignment.status)

@@ -1,0 +1,75 @@
+"""Putting someone on a shift: by their own claim, or by an organiser."""
+
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.errors import Refused
+from app.core.permissions import Permission
+from app.core.queries import chosen
+from app.people.models import Person
+from app.people.persons import crew_of
+from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
+from app.shifts.offers import why_not_offered
+from app.shifts.places import hold_place, take_place
+from app.shifts.rules import objections, why_not_assignable, why_not_claimable
+from app.shifts.schemas import PlacementInput
+from app.shifts.workers import load_workers, refresh_flags
+
+
+def claim_own_shift(actor: Actor, person: Person, shift: Shift) -> ShiftAssignment:
+    """A claim from the portal."""
+    if actor.is_anonymous or actor.user_id != person.user_id:
+        actor.require(Permission.CLAIM, shift.organisation_id)
+    if refusal := why_not_offered(person, shift):
+        raise refusal
+    return _claim(actor, person, shift)
+
+
+def claim_shift(actor: Actor, shift: Shift, data: PlacementInput) -> ShiftAssignment:
+    """A claim that a member enters for someone."""
+    actor.require(Permission.CLAIM, shift.organisation_id)
+    return _claim(actor, _crew_member(shift, data), shift)
+
+
+def assign_shift(actor: Actor, shift: Shift, data: PlacementInput) -> tuple[ShiftAssignment, list[Refused]]:
+    """Returns the assignment, and the rules that it overruled."""
+    actor.require(Permission.ASSIGN, shift.organisation_id)
+    person = _crew_member(shift, data)
+    hold_place(person, shift)
+    [worker] = load_workers([person])
+    if refusal := why_not_assignable(worker, shift):
+        raise refusal
+    warnings = list(objections(worker, shift))
+    assignment = ShiftAssignment(
+        shift=shift,
+        person=person,
+        is_claimed=False,
+        status=AssignmentStatus.APPROVED,
+        assigned_by=actor.user_id,
+        approved_by=actor.user_id,
+        approved_at=now(),
+    )
+    take_place(actor, "assigned", assignment, overruled=[warning.code for warning in warnings])
+    if warnings:
+        refresh_flags([person])
+    return assignment, warnings
+
+
+def _claim(actor: Actor, person: Person, shift: Shift) -> ShiftAssignment:
+    hold_place(person, shift)  # Two phones can tap the last place in the same second.
+    [worker] = load_workers([person])
+    if refusal := why_not_claimable(worker, shift):
+        raise refusal
+    at_once = shift.section.crew_auto_accepts
+    assignment = ShiftAssignment(
+        shift=shift,
+        person=person,
+        is_claimed=True,
+        status=AssignmentStatus.APPROVED if at_once else AssignmentStatus.PENDING_APPROVAL,
+        auto_approved=at_once,
+        approved_at=now() if at_once else None,
+    )
+    return take_place(actor, "claimed", assignment)
+
+
+def _crew_member(shift: Shift, data: PlacementInput) -> Person:
+    return chosen("person_id", Person, data.person_id, crew_of(shift.event))

@@ -1,0 +1,80 @@
+"""People as the plan sees them: who has shifts, for how long, and who could take one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, select
+
+from app.core.errors import Refused
+from app.core.queries import Page, all_of, page_of
+from app.events.models import Event
+from app.people.listing import crew_query, narrowed
+from app.people.models import Person, PersonStatus
+from app.people.schemas import PersonFilter
+from app.people.wishes import availabilities_of, preferences_of
+from app.shifts.models import Shift, ShiftAssignment
+from app.shifts.rules import Worker, first_clash, has_listed_time, objections
+from app.shifts.workers import IS_ACTIVE, assignments_query, load_workers
+
+
+@dataclass(frozen=True)
+class Candidate:
+    person: Person
+    hours_planned: float
+    already_assigned: bool
+    clash: Shift | None
+    warnings: list[Refused]
+    has_listed_time: bool
+    section_priority: int | None
+
+    @property
+    def is_available(self) -> bool:
+        return not (self.already_assigned or self.clash)
+
+    @property
+    def rank(self) -> tuple[bool, bool, bool, bool, int, float]:
+        return (
+            self.already_assigned,
+            not self.is_available,
+            bool(self.warnings),
+            not self.has_listed_time,
+            self.section_priority or 99,
+            self.hours_planned,
+        )
+
+
+def has_shift() -> ColumnElement[bool]:
+    return select(ShiftAssignment.id).where(IS_ACTIVE, ShiftAssignment.person_id == Person.id).exists()
+
+
+def list_crew(event: Event, wanted: PersonFilter) -> Page[Person]:
+    return page_of(narrowed(crew_query(event, wanted), has_shift(), wanted.has_shift), wanted)
+
+
+def workloads(persons: Sequence[Person]) -> dict[str, Worker]:
+    return {worker.person.id: worker for worker in load_workers(persons)}
+
+
+def crew_on(shift: Shift) -> list[ShiftAssignment]:
+    return all_of(assignments_query(IS_ACTIVE, ShiftAssignment.shift_id == shift.id))
+
+
+def candidates_for(shift: Shift, search: str | None = None) -> list[Candidate]:
+    """All approved crew, the best fit first."""
+    persons = all_of(crew_query(shift.event, PersonFilter(status=PersonStatus.APPROVED, search=search)))
+    availabilities, preferences = availabilities_of(persons), preferences_of(persons)
+    candidates = []
+    for worker in load_workers(persons):
+        person = worker.person
+        priorities = {each.section.name: each.priority for each in preferences[person.id]}
+        candidate = Candidate(
+            person=person,
+            hours_planned=round(worker.hours, 2),
+            already_assigned=shift in worker.shifts,
+            clash=first_clash(shift, worker.shifts),
+            warnings=list(objections(worker, shift)),
+            has_listed_time=has_listed_time(shift, [each.time_slot for each in availabilities[person.id]]),
+            section_priority=priorities.get(shift.section.name),
+        )
+        candidates.append(candidate)
+    return sorted(candidates, key=lambda candidate: candidate.rank)

@@ -1,0 +1,182 @@
+from datetime import date, datetime, time
+
+from sqlalchemy import CheckConstraint, ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from app.core.clock import hours_between, to_wall_clock
+from app.core.i18n import Choice, _l, clock_time, short_day
+from app.core.models import SoftDeleted, TenantModel, reference, unique_where
+from app.events.models import Event, EventPart, Location, Section, TimeSlot
+from app.people.models import Person
+
+
+class ShiftStatus(Choice):
+    OPEN = "open", _l("Open")
+    DRAFT = "draft", _l("Draft")
+    CLOSED = "closed", _l("Closed")
+    CANCELLED = "cancelled", _l("Cancelled")
+
+
+class AssignmentStatus(Choice):
+    PENDING_APPROVAL = "pending_approval", _l("Waiting for approval")
+    APPROVED = "approved", _l("Confirmed")
+    COMPLETED = "completed", _l("Completed")
+    REJECTED = "rejected", _l("Rejected")
+    CANCELLED = "cancelled", _l("Cancelled")
+
+
+class Flag(Choice):
+    """A rule that organisers may overrule, and that an assignment breaks."""
+
+    MISSING_TAG = "MISSING_TAG", _l("Lacks a required tag")
+    TOO_YOUNG = "TOO_YOUNG", _l("Too young, or age unknown")
+    NOT_ENOUGH_REST = "NOT_ENOUGH_REST", _l("Too little rest")
+    TOO_MANY_HOURS = "TOO_MANY_HOURS", _l("Over the hours limit")
+    TOO_LONG_IN_A_ROW = "TOO_LONG_IN_A_ROW", _l("Too many hours in a row")
+
+
+UNFINISHED = (AssignmentStatus.PENDING_APPROVAL, AssignmentStatus.APPROVED)
+ACTIVE = (*UNFINISHED, AssignmentStatus.COMPLETED)
+"""The statuses that hold a place."""
+
+
+class Shift(EventPart, SoftDeleted):
+    """`event_id` is the section's event. The three instants follow from the slot and the shift's own times."""
+
+    __tablename__ = "shifts"
+    __table_args__ = (
+        CheckConstraint("ends_at > starts_at", name="ends_after_start"),
+        CheckConstraint(
+            "slots_claimed >= 0 AND slots_filled BETWEEN slots_claimed AND slots_total", name="not_overfull"
+        ),
+        Index(None, "event_id", "starts_at"),
+    )
+
+    section_id: Mapped[str] = reference("sections")
+    time_slot_id: Mapped[str] = reference("time_slots")
+    location_id: Mapped[str | None] = reference("locations")
+    title: Mapped[str]
+    description: Mapped[str | None]
+    status: Mapped[ShiftStatus]
+    slots_total: Mapped[int]
+    slots_minimum: Mapped[int]
+    slots_open_for_claiming: Mapped[int]
+    # Counted in `places.py`, on the locked row, so that a list of shifts needs no join to show how full they are.
+    slots_filled: Mapped[int] = mapped_column(default=0)
+    slots_claimed: Mapped[int] = mapped_column(default=0)
+    report_time: Mapped[time | None]
+    actual_start_time: Mapped[time | None]
+    actual_end_time: Mapped[time | None]
+    starts_at: Mapped[datetime]
+    ends_at: Mapped[datetime]
+    report_at: Mapped[datetime | None]
+    required_tag_ids: Mapped[list[str]]
+    min_age: Mapped[int | None]
+    claim_opens_at: Mapped[datetime | None]
+
+    event: Mapped[Event] = relationship()
+    section: Mapped[Section] = relationship()
+    time_slot: Mapped[TimeSlot] = relationship()
+    location: Mapped[Location | None] = relationship()
+
+    @property
+    def festival_section_id(self) -> str:
+        """The contract's name for it."""
+        return self.section_id
+
+    def on_wall_clock(self, instant: datetime) -> datetime:
+        return to_wall_clock(instant, self.time_slot.event.timezone)
+
+    @property
+    def starts(self) -> datetime:
+        return self.on_wall_clock(self.starts_at)
+
+    @property
+    def ends(self) -> datetime:
+        return self.on_wall_clock(self.ends_at)
+
+    @property
+    def reports(self) -> datetime | None:
+        return self.report_at and self.on_wall_clock(self.report_at)
+
+    @property
+    def day(self) -> date:
+        return self.starts.date()
+
+    @property
+    def times(self) -> str:
+        return f"{clock_time(self.starts)}–{clock_time(self.ends)}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.title}, {short_day(self.day)} {self.times}"
+
+    @property
+    def duration_hours(self) -> float:
+        return round(hours_between(self.starts_at, self.ends_at), 2)
+
+    @property
+    def places_to_claim(self) -> int:
+        return max(0, min(self.slots_total - self.slots_filled, self.slots_open_for_claiming - self.slots_claimed))
+
+    @property
+    def is_understaffed(self) -> bool:
+        return self.status is ShiftStatus.OPEN and self.slots_filled < self.slots_minimum
+
+
+class ShiftAssignment(TenantModel):
+    __tablename__ = "shift_assignments"
+    __table_args__ = (
+        CheckConstraint("rejection_reason IS NULL OR status = 'rejected'", name="reason_if_rejected"),
+        unique_where(
+            "status IN ('pending_approval', 'approved', 'completed')", "one_place_per_shift", "shift_id", "person_id"
+        ),
+    )
+
+    shift_id: Mapped[str] = reference("shifts")
+    person_id: Mapped[str] = reference("persons")
+    status: Mapped[AssignmentStatus] = mapped_column(index=True)
+    is_claimed: Mapped[bool]
+    auto_approved: Mapped[bool] = mapped_column(default=False)
+    assigned_by: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    approved_by: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    approved_at: Mapped[datetime | None]
+    rejection_reason: Mapped[str | None]
+    checked_in_at: Mapped[datetime | None]
+    checked_out_at: Mapped[datetime | None]
+    flags: Mapped[list[str]] = mapped_column(default=list)
+
+    shift: Mapped[Shift] = relationship()
+    person: Mapped[Person] = relationship()
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in ACTIVE
+
+    @property
+    def is_approvable(self) -> bool:
+        return self.status is AssignmentStatus.PENDING_APPROVAL
+
+    @property
+    def is_cancellable(self) -> bool:
+        return self.status in UNFINISHED
+
+    @property
+    def flag_labels(self) -> list[str]:
+        return [Flag(flag).label for flag in self.flags]
+
+    @property
+    def time_slot_id(self) -> str:
+        return self.shift.time_slot_id
+
+    @property
+    def assigned_at(self) -> datetime:
+        return self.created_at
+
+    @property
+    def hours_expected(self) -> float:
+        return self.shift.duration_hours
+
+    @property
+    def hours_completed(self) -> float | None:
+        return self.shift.duration_hours if self.status is AssignmentStatus.COMPLETED else None

@@ -1,0 +1,32 @@
+"""Taking and giving up a place: the only code that moves a shift's counts."""
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.db import lock
+from app.core.errors import NotFound
+from app.people.models import Person
+from app.people.persons import hold_person
+from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
+
+
+def hold_place(person: Person, shift: Shift) -> None:
+    """Lock in the one order that everyone uses: the plan, the person, the shift."""
+    hold_person(person)
+    lock(shift)
+    if shift.deleted_at:
+        raise NotFound
+
+
+def take_place(actor: Actor, action: str, assignment: ShiftAssignment, **properties: object) -> ShiftAssignment:
+    shift = assignment.shift
+    shift.slots_filled += 1
+    shift.slots_claimed += assignment.is_claimed
+    assignment.organisation_id = shift.organisation_id
+    return audit.create(actor, assignment, action, shift_id=shift.id, person_id=assignment.person.id, **properties)
+
+
+def free_place(actor: Actor, assignment: ShiftAssignment, status: AssignmentStatus, reason: str | None = None) -> None:
+    assignment.shift.slots_filled -= 1
+    assignment.shift.slots_claimed -= assignment.is_claimed
+    assignment.flags = []
+    audit.update(actor, assignment, {"status": status, "rejection_reason": reason}, status.value)

@@ -1,0 +1,225 @@
+"""Changes to a plan that already has people in it.
+
+A change that would cost someone their place is refused, naming them. With `force` it goes ahead, cancels only
+what no longer fits, and tells those people. What breaks only a rule that organisers may overrule is flagged.
+"""
+
+from sqlalchemy import ColumnElement, or_, select
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.db import db, lock
+from app.core.errors import Forceable, InUse, Invalid
+from app.core.grouping import grouped
+from app.core.i18n import _, listing, ngettext, speaking
+from app.core.queries import all_of, live
+from app.events.family import hold_plan, retimed, with_sub_events
+from app.events.models import Event, Location, Section, TimeSlot
+from app.mail.models import MailKind
+from app.people.letters import shifts_path, write_to
+from app.people.models import Person
+from app.people.signals import person_changed
+from app.resources import removing
+from app.shifts.assignments import complete
+from app.shifts.models import UNFINISHED, AssignmentStatus, Shift, ShiftAssignment, ShiftStatus
+from app.shifts.places import free_place
+from app.shifts.rules import ShiftFull, TimeConflict, first_clash
+from app.shifts.timing import instants
+from app.shifts.workers import IS_ACTIVE, SHIFT_DETAILS, assignments_query, load_workers, refresh_flags
+
+NAMES_IN_MESSAGE = 10
+
+
+class WouldDoubleBook(Forceable):
+    code = TimeConflict.code
+
+
+class WouldOverfill(Forceable):
+    code = ShiftFull.code
+
+
+class WouldDrop(Forceable):
+    code = InUse.code
+
+
+def refit(actor: Actor, changed: list[Shift], *, force: bool) -> None:
+    """Call this after changing shifts, with the plan held alone."""
+    on_them = sorted(_active(ShiftAssignment.shift_id.in_([shift.id for shift in changed])), key=_seniority)
+    called_off = [each for each in on_them if each.shift.status is ShiftStatus.CANCELLED]
+    double_booked = _double_booked(_without(on_them, called_off), set(changed))
+    surplus = _surplus(_without(on_them, called_off + double_booked))
+    if leaving := called_off + double_booked + surplus:
+        if not force:
+            names, affected = _names(leaving), _affected(leaving)
+            if double_booked:
+                raise WouldDoubleBook(_("This would double-book people. Taken off: %(names)s.", names=names), affected)
+            if surplus:
+                raise WouldOverfill(_("This leaves too few places. Taken off: %(names)s.", names=names), affected)
+            raise _would_drop(leaving)
+        _take_off(actor, leaving)
+    for assignment in on_them:
+        if assignment.status is AssignmentStatus.COMPLETED and assignment.shift.ends_at > now():
+            assignment.status = AssignmentStatus.APPROVED
+    db.session.flush()
+    refresh_flags(_persons(on_them))
+
+
+def remove_shifts(actor: Actor, event: Event, which: ColumnElement[bool], *, force: bool) -> None:
+    """Delete shifts. Hours that were worked on them stay."""
+    hold_plan(event, alone=True)
+    shifts = all_of(live(Shift, which).execution_options(populate_existing=True))
+    on_them = ShiftAssignment.shift_id.in_([shift.id for shift in shifts])
+    complete(on_them & ShiftAssignment.shift.has(Shift.ends_at <= now()))
+    leaving = _active(on_them, ShiftAssignment.status.in_(UNFINISHED))
+    if leaving and not force:
+        raise _would_drop(leaving)
+    _take_off(actor, leaving)
+    for shift in shifts:
+        audit.delete(actor, shift)
+    refresh_flags(_persons(leaving))
+
+
+@retimed.connect
+def _follow_times(_kind: type, *, actor: Actor, row: Event | TimeSlot, force: bool) -> None:
+    which = (
+        Shift.time_slot_id == row.id if isinstance(row, TimeSlot) else Shift.event_id.in_(with_sub_events(row.top_id))
+    )
+    shifts = all_of(live(Shift, which).options(*SHIFT_DETAILS))
+    for shift in shifts:
+        try:
+            times = instants(shift.time_slot, shift.actual_start_time, shift.actual_end_time, shift.report_time)
+        except Invalid:
+            message = _("The shift “%(title)s” would end before it starts. Change its times first.", title=shift.title)
+            raise Invalid.field("end_time", message) from None
+        audit.update(actor, shift, times, "moved")
+    refit(actor, shifts, force=force)
+
+
+@removing.connect_via(Section)
+@removing.connect_via(TimeSlot)
+def _go_with_their_part(_kind: type, *, actor: Actor, row: Section | TimeSlot, force: bool) -> None:
+    column = Shift.section_id if isinstance(row, Section) else Shift.time_slot_id
+    remove_shifts(actor, row.event, column == row.id, force=force)
+
+
+@removing.connect_via(Event)
+def _go_with_their_event(_kind: type, *, actor: Actor, row: Event, force: bool) -> None:
+    slots = select(TimeSlot.id).where(TimeSlot.event_id == row.id)
+    theirs = or_(Shift.event_id.in_(with_sub_events(row.id)), Shift.time_slot_id.in_(slots))
+    remove_shifts(actor, row, theirs, force=force)
+
+
+@removing.connect_via(Location)
+def _lose_their_location(_kind: type, *, actor: Actor, row: Location, force: bool) -> None:
+    shifts = all_of(live(Shift, Shift.location_id == row.id))
+    if shifts and not force:
+        message = ngettext(
+            "%(num)s shift would be left without a location.",
+            "%(num)s shifts would be left without a location.",
+            len(shifts),
+        )
+        raise WouldDrop(message, [])
+    for shift in shifts:
+        audit.update(actor, shift, {"location_id": None})
+
+
+@removing.connect_via(Person)
+def _free_a_deleted_person(_kind: type, *, actor: Actor, row: Person, force: bool) -> None:
+    held = _active(ShiftAssignment.person_id == row.id)
+    if held and not force:
+        raise _would_drop(held)
+    _withdraw(actor, held)
+
+
+@person_changed.connect
+def _follow_person(_sender: None, *, actor: Actor, person: Person) -> None:
+    if not person.is_taking_part:
+        # Hours that were worked stay, also when the job that completes them has not come round yet.
+        to_come = or_(Shift.ends_at > now(), ShiftAssignment.status == AssignmentStatus.PENDING_APPROVAL)
+        _withdraw(actor, _active(ShiftAssignment.person_id == person.id, to_come))
+    refresh_flags([person])
+
+
+def _withdraw(actor: Actor, held: list[ShiftAssignment]) -> None:
+    for assignment in sorted(held, key=lambda assignment: assignment.shift_id):
+        lock(assignment.shift, assignment)
+        if assignment.is_active:
+            free_place(actor, assignment, AssignmentStatus.CANCELLED)
+
+
+def _active(*conditions: ColumnElement[bool]) -> list[ShiftAssignment]:
+    return all_of(assignments_query(IS_ACTIVE, *conditions))
+
+
+def _seniority(assignment: ShiftAssignment) -> tuple[bool, object]:
+    """Those who were confirmed keep their place before those who wait, then the earlier before the later."""
+    return assignment.is_approvable, assignment.created_at
+
+
+def _double_booked(assignments: list[ShiftAssignment], changed: set[Shift]) -> list[ShiftAssignment]:
+    workers = load_workers(_persons(assignments))
+    kept = {worker.person: [shift for shift in worker.shifts if shift not in changed] for worker in workers}
+    clashing = []
+    for assignment in assignments:
+        if first_clash(assignment.shift, kept[assignment.person]):
+            clashing.append(assignment)
+        else:
+            kept[assignment.person].append(assignment.shift)
+    return clashing
+
+
+def _surplus(assignments: list[ShiftAssignment]) -> list[ShiftAssignment]:
+    by_shift = grouped(assignments, lambda assignment: assignment.shift)
+    return [assignment for shift, on_it in by_shift.items() for assignment in on_it[shift.slots_total :]]
+
+
+def _take_off(actor: Actor, leaving: list[ShiftAssignment]) -> None:
+    for assignment in leaving:
+        free_place(actor, assignment, AssignmentStatus.CANCELLED)
+    to_come = [assignment for assignment in leaving if assignment.shift.ends_at > now()]
+    for person, lost in grouped(to_come, lambda assignment: assignment.person).items():
+        with speaking(person.language):
+            write_to(
+                actor,
+                person,
+                MailKind.SHIFT_CANCELLED,
+                _("Your shifts at %(event)s have changed", event=person.event.name),
+                _("The plan has changed, and you are no longer on:"),
+                *(assignment.shift.label for assignment in lost),
+                button=_("Choose another shift") if person.user_id else None,
+                path=shifts_path(person) if person.user_id else None,
+            )
+
+
+def _would_drop(leaving: list[ShiftAssignment]) -> WouldDrop:
+    return WouldDrop(_("This would cancel shifts of %(names)s.", names=_names(leaving)), _affected(leaving))
+
+
+def _affected(leaving: list[ShiftAssignment]) -> list[dict[str, str]]:
+    return [
+        {
+            "assignment_id": assignment.id,
+            "person_id": assignment.person_id,
+            "full_name": assignment.person.full_name,
+            "shift_id": assignment.shift_id,
+            "shift": assignment.shift.label,
+        }
+        for assignment in leaving
+    ]
+
+
+def _names(leaving: list[ShiftAssignment]) -> str:
+    names = [person.full_name for person in _persons(leaving)]
+    if (more := len(names) - NAMES_IN_MESSAGE) > 0:
+        names[NAMES_IN_MESSAGE:] = [ngettext("%(num)s other", "%(num)s others", more)]
+    return listing(names)
+
+
+def _persons(assignments: list[ShiftAssignment]) -> list[Person]:
+    return list(dict.fromkeys(assignment.person for assignment in assignments))
+
+
+def _without(assignments: list[ShiftAssignment], others: list[ShiftAssignment]) -> list[ShiftAssignment]:
+    gone = set(others)
+    return [assignment for assignment in assignments if assignment not in gone]

@@ -1,0 +1,144 @@
+"""Finding, adding, changing and deleting shifts."""
+
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, select
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.clock import to_instant, to_wall_clock
+from app.core.db import db, lock
+from app.core.errors import Invalid, NotFound
+from app.core.i18n import _
+from app.core.permissions import Permission
+from app.core.queries import Page, all_chosen, all_of, chosen, find, live, page_of
+from app.core.text import folded
+from app.events.family import hold_plan, with_sub_events
+from app.events.locations import locations
+from app.events.models import Event, Location, Section, TimeSlot
+from app.events.time_slots import time_slots
+from app.organisations.models import PersonTag
+from app.shifts import reshaping
+from app.shifts.models import Shift, ShiftStatus
+from app.shifts.schemas import ShiftFilter, ShiftInput
+from app.shifts.timing import instants
+from app.shifts.workers import SHIFT_DETAILS
+
+IS_UNDERSTAFFED = (Shift.status == ShiftStatus.OPEN) & (Shift.slots_filled < Shift.slots_minimum)
+
+
+def in_event(event: Event) -> ColumnElement[bool]:
+    """The shifts of an event and of its sub-events."""
+    return Shift.event_id.in_(with_sub_events(event.id)) & Shift.deleted_at.is_(None)
+
+
+def shifts_query(*conditions: ColumnElement[bool]) -> Select[Shift]:
+    return live(Shift, *conditions).options(*SHIFT_DETAILS).order_by(Shift.starts_at, Shift.title, Shift.id)
+
+
+def on_day(event: Event, day: date) -> ColumnElement[bool]:
+    midnight = datetime.combine(day, time())
+    opens, closes = to_instant(midnight, event.timezone), to_instant(midnight + timedelta(days=1), event.timezone)
+    return (Shift.starts_at >= opens) & (Shift.starts_at < closes)
+
+
+def get_shift(event: Event, shift_id: str) -> Shift:
+    return find(Shift, shift_id, in_event(event))
+
+
+def get_section_shift(section: Section, shift_id: str) -> Shift:
+    return find(Shift, shift_id, Shift.section_id == section.id)
+
+
+def shifts_of(section: Section) -> list[Shift]:
+    return all_of(shifts_query(Shift.section_id == section.id))
+
+
+def list_shifts(event: Event, wanted: ShiftFilter) -> Page[Shift]:
+    query = shifts_query(in_event(event))
+    if wanted.day:
+        query = query.where(on_day(event, wanted.day))
+    if wanted.section_id:
+        query = query.where(Shift.section_id == wanted.section_id)
+    if wanted.understaffed:
+        query = query.where(IS_UNDERSTAFFED)
+    if wanted.search:
+        query = query.where(Shift.id.in_(_matching(event, wanted.search)))
+    return page_of(query, wanted)
+
+
+def days_with_shifts(event: Event, *conditions: ColumnElement[bool]) -> list[date]:
+    starts = all_of(select(Shift.starts_at).where(in_event(event), *conditions).distinct())
+    return sorted({to_wall_clock(instant, event.timezone).date() for instant in starts})
+
+
+def create_shift(actor: Actor, section: Section, data: ShiftInput) -> Shift:
+    actor.require(Permission.PLAN, section.organisation_id)
+    hold_plan(section.event)
+    values = _completed(section, None, dict(data))
+    shift = Shift(organisation_id=section.organisation_id, event_id=section.event_id, section_id=section.id, **values)
+    return audit.create(actor, shift)
+
+
+def update_shift(actor: Actor, shift: Shift, data: ShiftInput, *, force: bool = False) -> Shift:
+    actor.require(Permission.PLAN, shift.organisation_id)
+    hold_plan(shift.event, alone=True)
+    lock(shift)
+    if shift.deleted_at:
+        raise NotFound
+    values = _completed(shift.section, shift, data.given())
+    # The row may be overfull until the surplus has left, and the database would refuse it.
+    with db.session.no_autoflush:
+        if audit.update(actor, shift, values):
+            db.session.expire(shift, ["time_slot", "location"])
+            reshaping.refit(actor, [shift], force=force)
+    db.session.flush()
+    return shift
+
+
+def delete_shift(actor: Actor, shift: Shift, *, force: bool = False) -> None:
+    actor.require(Permission.PLAN, shift.organisation_id)
+    reshaping.remove_shifts(actor, shift.event, Shift.id == shift.id, force=force)
+
+
+def _matching(event: Event, search: str) -> list[str]:
+    # An event has a few thousand shifts at most, and neither database folds accents by itself.
+    names = select(Shift.id, Shift.title, Section.name, Location.name).join(Shift.section).outerjoin(Shift.location)
+    words = folded(search).split()
+    rows = db.session.execute(names.where(in_event(event)))
+    texts = {shift_id: folded(" ".join(filter(None, parts))) for shift_id, *parts in rows}
+    return [shift_id for shift_id, text in texts.items() if all(word in text for word in words)]
+
+
+def _completed(section: Section, shift: Shift | None, values: dict[str, Any]) -> dict[str, Any]:
+    """Check new values against the section and each other, and add those that follow from them."""
+
+    def resulting(name: str) -> Any:
+        return values.get(name, getattr(shift, name, None))
+
+    if shift and resulting("time_slot_id") == shift.time_slot_id:
+        slot = shift.time_slot
+    else:
+        slot = chosen("time_slot_id", TimeSlot, values["time_slot_id"], time_slots.usable_in(section))
+    if location_id := values.get("location_id"):
+        chosen("location_id", Location, location_id, locations.usable_in(section.event))
+    if tag_ids := values.get("required_tag_ids"):
+        tags = all_chosen("required_tag_ids", PersonTag, tag_ids, PersonTag.organisation_id == section.organisation_id)
+        values["required_tag_ids"] = [tag.id for tag in tags]
+    if opens := values.get("claim_opens_at"):
+        values["claim_opens_at"] = to_instant(opens, slot.event.timezone)
+    for name in ("slots_minimum", "slots_open_for_claiming"):
+        values[name] = _share_of_places(name, shift, values, resulting("slots_total"))
+    times = (resulting(name) for name in ("actual_start_time", "actual_end_time", "report_time"))
+    return values | instants(slot, *times)
+
+
+def _share_of_places(name: str, shift: Shift | None, values: dict[str, Any], total: int) -> int:
+    """A share that was "all of them" stays so when the total changes."""
+    if shift and name not in values:
+        share: int = getattr(shift, name)
+        return total if share == shift.slots_total else min(share, total)
+    if values[name] is not None and values[name] > total:
+        raise Invalid.field(name, _("This cannot be more than the number of places."))
+    return total if values[name] is None else int(values[name])

@@ -1,0 +1,59 @@
+"""Loading what the rules need to know about people, in a fixed number of queries."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy.orm import contains_eager, selectinload
+
+from app.core.grouping import grouped
+from app.core.queries import all_of
+from app.events.models import TimeSlot
+from app.organisations.resources import person_tags
+from app.people.models import Person
+from app.people.tags import confirmed_tag_ids
+from app.shifts.models import ACTIVE, Shift, ShiftAssignment
+from app.shifts.rules import Worker, misfits
+
+SHIFT_DETAILS = (
+    selectinload(Shift.event),
+    selectinload(Shift.section),
+    selectinload(Shift.location),
+    selectinload(Shift.time_slot).selectinload(TimeSlot.event),
+)
+IS_ACTIVE = ShiftAssignment.status.in_(ACTIVE)
+
+
+def assignments_query(*conditions: ColumnElement[bool]) -> Select[ShiftAssignment]:
+    """Assignments in order of time, with their shifts and people."""
+    query = select(ShiftAssignment).join(ShiftAssignment.shift).where(*conditions)
+    return query.order_by(Shift.starts_at, Shift.id, ShiftAssignment.created_at, ShiftAssignment.id).options(
+        contains_eager(ShiftAssignment.shift).options(*SHIFT_DETAILS),
+        selectinload(ShiftAssignment.person).selectinload(Person.crowd_type),
+    )
+
+
+def load_workers(persons: Sequence[Person]) -> list[Worker]:
+    return _workers(persons, _held_by(persons))
+
+
+def refresh_flags(persons: Sequence[Person]) -> None:
+    """Bring the flags of these people's assignments up to date, after anything changed that the rules look at."""
+    held = _held_by(persons)
+    for worker in _workers(persons, held):
+        for assignment in held[worker.person.id]:
+            assignment.flags = [misfit.code for misfit in misfits(worker, assignment.shift)]
+
+
+def _held_by(persons: Sequence[Person]) -> dict[str, list[ShiftAssignment]]:
+    held = assignments_query(IS_ACTIVE, ShiftAssignment.person_id.in_([person.id for person in persons]))
+    return grouped(all_of(held), lambda assignment: assignment.person_id)
+
+
+def _workers(persons: Sequence[Person], held: dict[str, list[ShiftAssignment]]) -> list[Worker]:
+    if not persons:
+        return []
+    tag_ids, tag_names = confirmed_tag_ids(persons), person_tags.names(persons[0].organisation_id)
+    return [
+        Worker(person, [assignment.shift for assignment in held[person.id]], tag_ids[person.id], tag_names)
+        for person in persons
+    ]
