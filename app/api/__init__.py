@@ -1,0 +1,13 @@
+"""The JSON API at /api/v1. Each module declares its routes on the one door, `app.api.door.api`."""
+
+from flask import Flask
+
+from app.api import assignments, auth, docs, events, organisations, persons, portal, public, shifts
+from app.api.door import api
+
+__all__ = ["assignments", "auth", "events", "init_api", "organisations", "persons", "portal", "public", "shifts"]
+
+
+def init_api(app: Flask) -> None:
+    app.register_blueprint(api.blueprint)
+    app.register_blueprint(docs.door.blueprint)

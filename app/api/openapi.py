@@ -1,0 +1,155 @@
+"""The OpenAPI document, put together from the routes' own annotations. Pydantic writes the schemas."""
+
+import inspect
+import re
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, TypeAdapter
+from pydantic.json_schema import JsonSchemaMode
+
+from app.api.door import PREFIX, TOKEN_COOKIE, api, body_model, picks_status, reply_type
+from app.core.permissions import PERMISSIONS, Permission
+from app.edge.gate import Access, Route
+from app.edge.lookups import variables_of
+
+Json = dict[str, Any]
+
+_ERRORS = {
+    401: "Not signed in",
+    403: "Not allowed for this role",
+    404: "Missing, another organisation's, or not under the parent in the URL",
+    409: "Someone else changed it at the same moment",
+    413: "Too large",
+    422: "Bad input (`VALIDATION_FAILED`, with `errors` by field), or a broken rule with its own code",
+    429: "Too many attempts; see `Retry-After`",
+}
+
+
+class Error(BaseModel):
+    model_config = ConfigDict(extra="allow")
+
+    message: str
+    code: str
+    errors: dict[str, list[str]] = {}
+
+
+class PageMeta(BaseModel):
+    current_page: int
+    last_page: int
+    per_page: int
+    total: int
+
+
+class PageLinks(BaseModel):
+    first: str | None
+    last: str | None
+    prev: str | None
+    next: str | None
+
+
+@cache
+def document() -> Json:
+    wanted: list[tuple[Any, JsonSchemaMode]] = [(model, "serialization") for model in (Error, PageMeta, PageLinks)]
+    for route in api.routes:
+        wanted.append((reply_type(route)[0], "serialization"))
+        if "body" in route.parameters:
+            wanted.append((body_model(route), "validation"))
+        wanted += [(route.parameters[name], "validation") for name in ("query", "form") if name in route.parameters]
+    found, shared = TypeAdapter.json_schemas(
+        [(kind, mode, TypeAdapter(kind)) for kind, mode in dict.fromkeys(wanted)],
+        ref_template="#/components/schemas/{model}",
+    )
+    schemas = _Schemas({kind: schema for (kind, _mode), schema in found.items()}, shared["$defs"])
+    paths: dict[str, Json] = {}
+    for route in api.routes:
+        path = re.sub(r"<(\w+)>", r"{\1}", route.rule.removeprefix(PREFIX))
+        paths.setdefault(path, {})[route.methods[0].lower()] = _operation(route, schemas)
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "Muster", "version": "1"},
+        "servers": [{"url": PREFIX}],
+        "paths": paths,
+        "components": {
+            "schemas": schemas.definitions,
+            "responses": {str(status): _json(schemas.of[Error], text) for status, text in _ERRORS.items()},
+            "securitySchemes": {
+                "bearer": {"type": "http", "scheme": "bearer"},
+                "cookie": {"type": "apiKey", "in": "cookie", "name": TOKEN_COOKIE},
+            },
+        },
+    }
+
+
+class _Schemas:
+    def __init__(self, of: dict[Any, Json], definitions: Json) -> None:
+        self.of = of
+        self.definitions = definitions
+
+    def spelt_out(self, model: type[BaseModel]) -> Json:
+        definition: Json = self.definitions[self.of[model]["$ref"].rpartition("/")[2]]
+        return definition
+
+
+def _operation(route: Route, schemas: _Schemas) -> Json:
+    signed_in: list[Json] = [{"bearer": []}, {"cookie": []}]
+    operation = {
+        "operationId": route.name,
+        "tags": [route.view.__module__.removesuffix(".schemas").rpartition(".")[2].capitalize()],
+        "summary": route.name.replace("_", " ").capitalize(),
+        "description": f"{inspect.getdoc(route.view) or ''}\n\nFor {_audience(route.access)}.".strip(),
+        "security": [{}, *signed_in] if route.access is Access.PUBLIC else signed_in,
+        "parameters": _parameters(route, schemas),
+        "responses": _successes(route, schemas)
+        | {str(status): {"$ref": f"#/components/responses/{status}"} for status in _ERRORS},
+    }
+    if body := _request_body(route, schemas):
+        operation["requestBody"] = body
+    return operation
+
+
+def _audience(access: Access | Permission) -> str:
+    if isinstance(access, Access):
+        return access.value
+    return ", ".join(f"`{role.value}`" for role, permissions in PERMISSIONS.items() if access in permissions)
+
+
+def _parameters(route: Route, schemas: _Schemas) -> list[Json]:
+    parameters: list[Json] = [
+        {"name": name, "in": "path", "required": True, "schema": {"type": "string"}}
+        for name in variables_of(route.rule)
+    ]
+    if "query" in route.parameters:
+        query = schemas.spelt_out(route.parameters["query"])
+        parameters += [
+            {"name": name, "in": "query", "required": name in query.get("required", ()), "schema": schema}
+            | {"explode": False, "description": schema.get("description", "")}
+            for name, schema in query["properties"].items()
+        ]
+    return parameters
+
+
+def _request_body(route: Route, schemas: _Schemas) -> Json | None:
+    if "body" in route.parameters:
+        return {"content": {"application/json": {"schema": schemas.of[body_model(route)]}}}
+    if "upload" in route.parameters:
+        fields = schemas.spelt_out(route.parameters["form"])["properties"] if "form" in route.parameters else {}
+        file = {"file": {"type": "string", "format": "binary"}}
+        schema = {"type": "object", "required": ["file"], "properties": file | fields}
+        return {"required": True, "content": {"multipart/form-data": {"schema": schema}}}
+    return None
+
+
+def _successes(route: Route, schemas: _Schemas) -> Json:
+    data, is_paged = reply_type(route)
+    if data is None and route.methods == ("DELETE",):
+        return {"204": {"description": "Deleted"}}
+    properties = {"success": {"const": True}, "data": schemas.of[data]}
+    if is_paged:
+        properties |= {"meta": schemas.of[PageMeta], "links": schemas.of[PageLinks]}
+    reply = _json({"type": "object", "required": list(properties), "properties": properties}, "Success")
+    return dict.fromkeys({str(route.options.get("status", 200)), *(["200"] if picks_status(route) else [])}, reply)
+
+
+def _json(schema: Json, description: str) -> Json:
+    return {"description": description, "content": {"application/json": {"schema": schema}}}

@@ -1,0 +1,134 @@
+from app.accounts.schemas import UserSummary
+from app.api.door import EVENT, ORG, Forcing, api
+from app.core.actor import Actor
+from app.core.inputs import Changes
+from app.core.permissions import Permission
+from app.core.queries import Page
+from app.events.models import Event
+from app.people import approval, persons, signup, wishes
+from app.people.models import Person, PersonStatus, SignupUpdate
+from app.people.schemas import (
+    AvailabilitiesInput,
+    AvailabilityOutput,
+    FromMemberInput,
+    InviteResult,
+    PersonFilter,
+    PersonIds,
+    PersonInput,
+    PersonOutput,
+    PreferenceOutput,
+    PreferencesInput,
+    RejectionInput,
+    SignupUpdateOutput,
+)
+from app.people.tags import confirmed_tag_ids
+from app.shifts.crew import list_crew
+
+PERSONS = f"{EVENT}/persons"
+PERSON = f"{PERSONS}/<person>"
+
+
+@api.get(PERSONS, Permission.READ)
+def list_persons(event: Event, query: PersonFilter) -> Page[PersonOutput]:
+    """The crew of the whole festival, whichever of its events the URL names."""
+    return list_crew(event, query).converted(_described)
+
+
+@api.post(PERSONS, Permission.MANAGE_PEOPLE, status=201)
+def create_person(actor: Actor, event: Event, body: PersonInput) -> PersonOutput:
+    """Sends no mail. Approve or invite the person for that."""
+    return show_person(persons.create_person(actor, event, body))
+
+
+@api.get(PERSON, Permission.READ)
+def show_person(person: Person) -> PersonOutput:
+    return _described([person])[0]
+
+
+@api.put(PERSON, Permission.MANAGE_PEOPLE)
+def update_person(actor: Actor, person: Person, body: Changes[PersonInput]) -> PersonOutput:
+    return show_person(persons.update_person(actor, person, body))
+
+
+@api.delete(PERSON, Permission.MANAGE_PEOPLE)
+def delete_person(actor: Actor, person: Person, query: Forcing) -> None:
+    persons.delete_person(actor, person, force=query.force)
+
+
+@api.post(f"{PERSON}/approve", Permission.MANAGE_PEOPLE)
+def approve_person(actor: Actor, person: Person) -> PersonOutput:
+    """Mails the person; without an account, with the link that makes one."""
+    return show_person(approval.set_status(actor, person, PersonStatus.APPROVED))
+
+
+@api.post(f"{PERSON}/reject", Permission.MANAGE_PEOPLE)
+def reject_person(actor: Actor, person: Person, body: RejectionInput) -> PersonOutput:
+    """Mails the person, with the reason, and cancels their shifts that are still to come."""
+    return show_person(approval.set_status(actor, person, PersonStatus.REJECTED, body.reason))
+
+
+@api.post(f"{PERSONS}/invite", Permission.MANAGE_PEOPLE)
+def invite_persons(actor: Actor, event: Event, body: PersonIds) -> InviteResult:
+    """Mails a new activation link, which replaces the earlier one."""
+    invited, skipped = approval.invite_to_portal(actor, event, body.person_ids)
+    return InviteResult(invited=invited, skipped=skipped)
+
+
+@api.post(f"{PERSONS}/from-member", Permission.MANAGE_PEOPLE, status=201)
+def create_person_from_member(actor: Actor, event: Event, body: FromMemberInput) -> PersonOutput:
+    return show_person(persons.create_from_member(actor, event, body))
+
+
+@api.get(f"{ORG}/members/available-for-event/<event>", Permission.READ)
+def list_members_not_at_event(event: Event) -> list[UserSummary]:
+    return UserSummary.each(persons.members_not_at(event))
+
+
+@api.get(f"{PERSON}/availabilities", Permission.READ)
+def list_availabilities(person: Person) -> list[AvailabilityOutput]:
+    return AvailabilityOutput.each(wishes.availabilities_of([person])[person.id])
+
+
+@api.post(f"{PERSON}/availabilities/sync", Permission.MANAGE_PEOPLE)
+def replace_availabilities(actor: Actor, person: Person, body: AvailabilitiesInput) -> list[AvailabilityOutput]:
+    wishes.set_availabilities(actor, person, body.availabilities)
+    return list_availabilities(person)
+
+
+@api.get(f"{PERSON}/section-preferences", Permission.READ)
+def list_section_preferences(person: Person) -> list[PreferenceOutput]:
+    return PreferenceOutput.each(wishes.preferences_of([person])[person.id])
+
+
+@api.put(f"{PERSON}/section-preferences", Permission.MANAGE_PEOPLE)
+def replace_section_preferences(actor: Actor, person: Person, body: PreferencesInput) -> list[PreferenceOutput]:
+    """Each entry names its section as `festival_section_id` or `section_id`."""
+    wishes.set_preferences(actor, person, body.preferences)
+    return list_section_preferences(person)
+
+
+@api.get(f"{PERSON}/updates", Permission.READ)
+def list_signup_updates(person: Person) -> list[SignupUpdateOutput]:
+    """Later sign-ups with this person's address, which wait to be accepted."""
+    return SignupUpdateOutput.each(signup.updates_of(person))
+
+
+@api.post(f"{PERSON}/updates/<update>/accept", Permission.MANAGE_PEOPLE)
+def accept_signup_update(actor: Actor, update: SignupUpdate) -> PersonOutput:
+    return show_person(signup.accept_update(actor, update))
+
+
+@api.post(f"{PERSON}/updates/<update>/split", Permission.MANAGE_PEOPLE, status=201)
+def split_signup_update(actor: Actor, update: SignupUpdate) -> PersonOutput:
+    """Makes a separate person of the answers, for someone who shares the address."""
+    return show_person(signup.split_update(actor, update))
+
+
+@api.delete(f"{PERSON}/updates/<update>", Permission.MANAGE_PEOPLE)
+def discard_signup_update(actor: Actor, update: SignupUpdate) -> None:
+    signup.discard_update(actor, update)
+
+
+def _described(listed: list[Person]) -> list[PersonOutput]:
+    tag_ids = confirmed_tag_ids(listed)
+    return [PersonOutput.of(person, tag_ids=sorted(tag_ids[person.id]), user_account=person.user) for person in listed]

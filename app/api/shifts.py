@@ -1,0 +1,83 @@
+from app.api.door import EVENT, Forcing, api
+from app.core.actor import Actor
+from app.core.inputs import Changes
+from app.core.permissions import Permission
+from app.core.queries import Page
+from app.events.models import Event, Section
+from app.shifts import claiming, crew, shifts
+from app.shifts.crew import Candidate
+from app.shifts.models import Shift
+from app.shifts.schemas import (
+    AssignablePerson,
+    AssignedOutput,
+    AssignmentOutput,
+    CandidateFilter,
+    Clash,
+    PlacementInput,
+    ShiftFilter,
+    ShiftInput,
+    ShiftOutput,
+)
+
+SHIFTS = f"{EVENT}/sections/<section>/shifts"
+
+
+@api.get(f"{EVENT}/shifts", Permission.READ)
+def list_event_shifts(event: Event, query: ShiftFilter) -> Page[ShiftOutput]:
+    """The shifts of all sections, sub-events included."""
+    return shifts.list_shifts(event, query).converted(ShiftOutput.each)
+
+
+@api.get(SHIFTS, Permission.READ)
+def list_shifts(section: Section) -> list[ShiftOutput]:
+    return ShiftOutput.each(shifts.shifts_of(section))
+
+
+@api.post(SHIFTS, Permission.PLAN, status=201)
+def create_shift(actor: Actor, section: Section, body: ShiftInput) -> ShiftOutput:
+    return ShiftOutput.of(shifts.create_shift(actor, section, body))
+
+
+@api.get(f"{SHIFTS}/<shift>", Permission.READ)
+def show_shift(shift: Shift) -> ShiftOutput:
+    return ShiftOutput.of(shift)
+
+
+@api.put(f"{SHIFTS}/<shift>", Permission.PLAN)
+def update_shift(actor: Actor, shift: Shift, body: Changes[ShiftInput], query: Forcing) -> ShiftOutput:
+    """A change that would cost someone their place gives 422, with `affected` naming them."""
+    return ShiftOutput.of(shifts.update_shift(actor, shift, body, force=query.force))
+
+
+@api.delete(f"{SHIFTS}/<shift>", Permission.PLAN)
+def delete_shift(actor: Actor, shift: Shift, query: Forcing) -> None:
+    shifts.delete_shift(actor, shift, force=query.force)
+
+
+@api.post(f"{SHIFTS}/<shift>/assign", Permission.ASSIGN, status=201)
+def assign_shift(actor: Actor, shift: Shift, body: PlacementInput) -> AssignedOutput:
+    """Approved at once. Tags, age, rest, hours and the opening time only give `warnings`."""
+    assignment, warnings = claiming.assign_shift(actor, shift, body)
+    return AssignedOutput.of(assignment, warnings=warnings)
+
+
+@api.post(f"{SHIFTS}/<shift>/claim", Permission.CLAIM, status=201)
+def claim_shift(actor: Actor, shift: Shift, body: PlacementInput) -> AssignmentOutput:
+    """Every rule applies. It waits for approval unless the section has `crew_auto_accepts`."""
+    return AssignmentOutput.of(claiming.claim_shift(actor, shift, body))
+
+
+@api.get(f"{EVENT}/shifts/<shift>/assignable-persons", Permission.READ)
+def list_assignable_persons(shift: Shift, query: CandidateFilter) -> list[AssignablePerson]:
+    """Approved crew: those who are free (the best fit first), then those with a conflict, then those on the shift."""
+    return [_assignable(candidate) for candidate in crew.candidates_for(shift, query.search)]
+
+
+def _assignable(candidate: Candidate) -> AssignablePerson:
+    clash = candidate.clash
+    conflict = clash and Clash(
+        section_name=clash.section.name, shift_title=clash.title, time_slot_name=clash.time_slot.name, time=clash.times
+    )
+    return AssignablePerson.of(
+        candidate.person, is_available=candidate.is_available, conflict=conflict, **vars(candidate)
+    )

@@ -1,0 +1,76 @@
+"""The `muster` command."""
+
+import logging
+import sys
+
+import click
+
+from app.accounts.schemas import NewUserInput
+from app.accounts.users import create_super_admin
+from app.cli.starting import migrated_app
+from app.core.actor import Actor
+from app.core.errors import Invalid
+from app.organisations.first_start import first_admin_url
+
+
+@click.group()
+def main() -> None:
+    """Muster: the people side of festivals and conferences. Settings come from the environment."""
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+
+
+@main.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", default=8000, show_default=True, type=click.IntRange(1, 65535))
+@click.option("--workers", default=2, show_default=True, type=click.IntRange(1), help="Server processes.")
+def serve(host: str, port: int, workers: int) -> None:
+    """Migrate the database, then serve. Without REDIS_URL this also runs the jobs."""
+    from app.cli.server import Server, address_of, check_port
+
+    check_port(host, port)
+    app = migrated_app(served_at=address_of(host, port))
+    with app.app_context():
+        click.echo(f"Muster is at {app.config['SETTINGS'].base_url}")
+        if url := first_admin_url():
+            click.echo(f"Open this link to make the first admin. It works once:\n\n    {url}\n")
+    Server(app, host, port, workers).run()
+
+
+@main.command()
+def worker() -> None:
+    """Run jobs from Redis, the periodic ones too."""
+    from app.jobs.redis_queue import work
+
+    app = migrated_app()
+    if not app.config["SETTINGS"].redis_url:
+        raise click.ClickException("REDIS_URL is not set. Without Redis, `muster serve` runs the jobs itself.")
+    click.echo("Waiting for jobs.")
+    work(app)
+
+
+@main.command("create-admin")
+@click.option("--email", required=True)
+@click.option("--first-name", default="Admin", show_default=True)
+@click.option("--last-name", default="")
+@click.option("--password-stdin", is_flag=True, help="Read the password from standard input instead of asking.")
+def create_admin(email: str, first_name: str, last_name: str, password_stdin: bool) -> None:
+    """Migrate the database, then make a platform admin. An existing account gets the role and the password."""
+    if password_stdin:
+        password = sys.stdin.readline().rstrip("\r\n")
+    else:
+        password = click.prompt("Password", hide_input=True, confirmation_prompt=True)
+    with migrated_app().app_context():
+        try:
+            typed = {"email": email, "first_name": first_name, "last_name": last_name, "password": password}
+            user = create_super_admin(Actor(), NewUserInput.parse(typed))
+        except Invalid as invalid:
+            reasons = (f"{field}: {' '.join(messages)}" for field, messages in invalid.errors.items())
+            raise click.ClickException("\n".join(reasons)) from None
+        click.echo(f"{user.email} is a platform admin.")
+
+
+@main.command()
+def migrate() -> None:
+    """Bring the database up to date, for a server other than `muster serve`."""
+    migrated_app()
+    click.echo("The database is up to date.")

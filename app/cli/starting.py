@@ -1,0 +1,21 @@
+"""What every command does first: read the settings and bring the database up to date."""
+
+import click
+import flask_migrate
+from flask import Flask
+from sqlalchemy.exc import OperationalError
+
+from app.factory import create_app
+from config import DEFAULT_BASE_URL, SettingError, load_settings
+
+
+def migrated_app(*, served_at: str = DEFAULT_BASE_URL) -> Flask:
+    try:
+        app = create_app(load_settings(served_at=served_at))
+        with app.app_context():
+            flask_migrate.upgrade()
+    except SettingError as error:
+        raise click.ClickException(str(error)) from None
+    except OperationalError as error:
+        raise click.ClickException(f"Cannot use the database: {error.orig}") from None
+    return app

@@ -1,0 +1,68 @@
+"""Every error, whatever raised it, becomes one `Failure`; the API and the pages each know how to show one."""
+
+import logging
+import time
+from dataclasses import dataclass, field
+
+from flask_limiter import RateLimitExceeded
+from flask_wtf.csrf import CSRFError
+from sqlalchemy.exc import IntegrityError, OperationalError, TimeoutError
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+
+from app.core.errors import NotFound, Problem, TooLarge
+from app.core.i18n import _, ngettext
+from app.edge.incoming import MAX_BODY, MAX_UPLOAD, MEGABYTE
+from app.edge.limits import limiter
+
+STALE_FORM = "STALE_FORM"
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Failure:
+    status: int
+    code: str
+    message: str
+    errors: dict[str, list[str]] = field(default_factory=dict)
+    details: dict[str, object] = field(default_factory=dict)
+    headers: dict[str, str] = field(default_factory=dict)
+
+
+def failure_of(error: Exception) -> Failure:
+    match error:
+        case Problem():
+            return Failure(error.status, error.code, error.message, error.errors, error.details)
+        case RateLimitExceeded():
+            return _too_many_requests()
+        case CSRFError():
+            return Failure(400, STALE_FORM, _("This page was open for too long, or your browser blocks cookies."))
+        case MethodNotAllowed():
+            allow = {"Allow": ", ".join(sorted(error.valid_methods or ()))}
+            return Failure(405, "METHOD_NOT_ALLOWED", _("This address cannot be used in that way."), headers=allow)
+        case HTTPException(code=404):
+            return failure_of(NotFound())
+        case HTTPException(code=413):
+            sizes = {"upload": MAX_UPLOAD // MEGABYTE, "body": MAX_BODY // MEGABYTE}
+            text = _("That is too large. A file can be %(upload)s MB, and anything else %(body)s MB.", **sizes)
+            return failure_of(TooLarge(text))
+        case HTTPException(code=int(status)) if status < 500:
+            return Failure(status, "BAD_REQUEST", _("The request could not be read."))
+    log.error("Request failed", exc_info=error)
+    match error:
+        case IntegrityError():
+            return Failure(409, "CONFLICT", _("Someone else changed this at the same moment. Try again."))
+        case OperationalError() | TimeoutError():
+            text = _("Muster cannot reach its database just now. Try again in a moment.")
+            return Failure(503, "UNAVAILABLE", text, headers={"Retry-After": "5"})
+    return Failure(500, "SERVER_ERROR", _("Something went wrong on our side. It has been logged."))
+
+
+def _too_many_requests() -> Failure:
+    breached = [limit.reset_at for limit in limiter.current_limits if limit.breached]
+    seconds = max(1, max(breached, default=0) - int(time.time()))
+    minutes = -(-seconds // 60)
+    message = ngettext(
+        "Too many attempts. Try again in %(num)s minute.", "Too many attempts. Try again in %(num)s minutes.", minutes
+    )
+    return Failure(429, "RATE_LIMITED", message, headers={"Retry-After": str(seconds)})

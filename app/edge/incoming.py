@@ -1,0 +1,58 @@
+"""Reading a request: its sender, its size and its values."""
+
+from urllib.parse import urlsplit
+
+from flask import request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from app.core.actor import Actor
+from app.core.errors import Invalid
+from app.core.i18n import _
+from app.core.settings import settings
+from app.core.storage import Upload
+
+MEGABYTE = 2**20
+MAX_BODY = 1 * MEGABYTE
+MAX_UPLOAD = 20 * MEGABYTE
+_MULTIPART_WRAPPING = 64 * 1024
+
+
+def stranger() -> Actor:
+    user_agent = "".join(filter(str.isprintable, request.user_agent.string[:300]))
+    return Actor(address=request.remote_addr, user_agent=user_agent or None)
+
+
+def read_body(*, takes_file: bool) -> None:
+    if request.mimetype == "multipart/form-data":
+        if takes_file:
+            request.max_content_length = MAX_UPLOAD + _MULTIPART_WRAPPING
+        request.files  # noqa: B018  # Reading it is what parses the stream.
+    elif len(request.get_data()) >= MAX_BODY and request.content_length is None:
+        raise RequestEntityTooLarge  # Werkzeug cuts a chunked body off at the limit without a word.
+
+
+def query_values() -> dict[str, str]:
+    """A filter that is left empty is no filter."""
+    return {name: value for name, value in request.args.items() if value.strip()}
+
+
+def uploaded_file() -> Upload:
+    file = request.files.get("file")
+    if file is None or not (content := file.read()):
+        raise Invalid.field("file", _("Choose a file that is not empty."))
+    if len(content) > MAX_UPLOAD:
+        raise RequestEntityTooLarge
+    return Upload("".join(filter(str.isprintable, file.filename or ""))[:200], content)
+
+
+def is_from_another_site() -> bool:
+    """A script sends neither header, and cannot be tricked as a browser can."""
+    if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):
+        return True
+    base = urlsplit(settings().base_url)
+    return request.origin not in (None, f"{base.scheme}://{base.netloc}", request.host_url.rstrip("/"))
+
+
+def is_htmx() -> bool:
+    """Whether the browser wants a part of a page."""
+    return request.headers.get("HX-Request-Type") == "partial"

@@ -1,0 +1,80 @@
+"""Turning the ids in a URL into rows, each one checked against those before it."""
+
+import re
+from collections.abc import Callable, Mapping
+from types import SimpleNamespace
+from typing import Any
+
+from app.core.actor import Actor
+from app.events.events import get_event
+from app.events.locations import locations
+from app.events.sections import sections
+from app.events.time_slots import time_slots
+from app.mail.outbox import get_outbox_mail
+from app.organisations.invitations import get_invitation
+from app.organisations.members import get_member
+from app.organisations.organisations import get_organisation
+from app.organisations.resources import companies, crowd_types, person_tags
+from app.people.linking import portal_person
+from app.people.persons import get_person
+from app.people.signup import event_open_for_signup, get_update, public_event
+from app.shifts.assignments import get_assignment, get_own_assignment
+from app.shifts.shifts import get_section_shift, get_shift
+
+Lookups = Mapping[str, Callable[[Any, str], object]]
+"""By URL variable: a function of what was found so far, and of the id."""
+
+ORGANISATION: Lookups = {
+    "org": lambda at, key: get_organisation(key),
+    "member": lambda at, key: get_member(at.org, key),
+    "invitation": lambda at, key: get_invitation(at.org, key),
+    "crowd_type": lambda at, key: crowd_types.get(at.org, key),
+    "company": lambda at, key: companies.get(at.org, key),
+    "person_tag": lambda at, key: person_tags.get(at.org, key),
+    "event": lambda at, key: get_event(at.org, key),
+    "location": lambda at, key: locations.get(at.event, key),
+    "section": lambda at, key: sections.get(at.event, key),
+    "time_slot": lambda at, key: time_slots.get(at.event, key),
+    "shift": lambda at, key: get_section_shift(at.section, key) if hasattr(at, "section") else get_shift(at.event, key),
+    "assignment": lambda at, key: get_assignment(at.event, key),
+    "person": lambda at, key: get_person(at.event, key),
+    "update": lambda at, key: get_update(at.person, key),
+}
+
+
+def _own_event(at: Any, event_id: str) -> object:
+    at.person = portal_person(at.actor, event_id)
+    return at.person.event
+
+
+PORTAL: Lookups = {
+    "event": _own_event,  # Also finds `person`: the actor at that event.
+    "shift": lambda at, key: get_shift(at.event, key),
+    "assignment": lambda at, key: get_own_assignment(at.person, key),
+    "update": lambda at, key: get_update(at.person, key),
+}
+
+PUBLIC: Lookups = {
+    "event": lambda at, key: public_event(key),
+    "token": lambda at, key: key,
+    "filename": lambda at, key: key,
+}
+
+OPEN_FOR_SIGNUP: Lookups = {
+    "event": lambda at, key: event_open_for_signup(key),
+}
+
+ADMIN: Lookups = {
+    "mail": lambda at, key: get_outbox_mail(at.actor, key),
+}
+
+
+def variables_of(rule: str) -> list[str]:
+    return re.findall(r"<(\w+)>", rule)
+
+
+def resolve(actor: Actor, rule: str, ids: Mapping[str, str], lookups: Lookups) -> dict[str, Any]:
+    found = SimpleNamespace(actor=actor)
+    for name in variables_of(rule):
+        setattr(found, name, lookups[name](found, ids[name]))
+    return {name: value for name, value in vars(found).items() if name != "actor"}

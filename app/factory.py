@@ -1,0 +1,59 @@
+"""Putting the app together."""
+
+from pathlib import Path
+
+from flask import Flask, g, has_request_context, request
+from flask.typing import ResponseReturnValue
+from flask_babel import Babel
+from flask_migrate import Migrate
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from app.api import init_api
+from app.api.door import failure_as_json
+from app.core.db import db, discard_changes, init_database
+from app.core.i18n import LANGUAGES
+from app.edge.errors import failure_of
+from app.edge.headers import add_security_headers
+from app.edge.incoming import MAX_BODY
+from app.edge.limits import init_limits
+from app.web import init_pages
+from app.web.failures import failure_as_page
+from config import Settings, load_settings
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the templates, static files and migrations inside the package.
+ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
+
+
+def create_app(settings: Settings | None = None) -> Flask:
+    settings = settings or load_settings()
+    app = Flask("app", template_folder=ROOT / "templates", static_folder=ROOT / "static")
+    app.config.update(
+        SETTINGS=settings, SECRET_KEY=settings.secret_key, MAX_CONTENT_LENGTH=MAX_BODY, MAX_FORM_MEMORY_SIZE=MAX_BODY
+    )
+    app.json.sort_keys = app.json.ensure_ascii = False  # type: ignore[attr-defined]
+    if proxies := settings.trusted_proxies:
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=proxies, x_proto=proxies)  # type: ignore[method-assign]
+
+    init_database(app, settings.database_url)
+    Migrate(app, db, directory=str(ROOT / "migrations"))
+    Babel(app, locale_selector=_language)
+    init_limits(app, settings)
+    init_api(app)
+    init_pages(app, settings)
+    app.register_error_handler(Exception, _show_error)
+    app.after_request(add_security_headers)
+    return app
+
+
+def _language() -> str:
+    if not has_request_context():
+        return "en"
+    chosen = g.actor.locale if "actor" in g else None
+    return chosen or request.accept_languages.best_match(LANGUAGES) or "en"
+
+
+def _show_error(error: Exception) -> ResponseReturnValue:
+    discard_changes()
+    is_for_a_program = request.path.startswith("/api/v1") or request.path == "/up"
+    return (failure_as_json if is_for_a_program else failure_as_page)(failure_of(error))

@@ -1,0 +1,5 @@
+"""Pages for whoever hosts Muster."""
+
+from app.web.admin import platform
+
+PAGES = [platform.pages]

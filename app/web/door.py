@@ -1,0 +1,57 @@
+"""How a page's view is called, and where it sends the browser afterwards."""
+
+import re
+from collections.abc import Callable
+from typing import Any, Unpack
+
+from flask import Response, flash, redirect, request
+from flask.typing import ResponseReturnValue
+
+from app.core.actor import Actor
+from app.core.permissions import Permission
+from app.edge.gate import Access, Door, Options, Route, V
+from app.edge.incoming import is_htmx
+from app.organisations.actors import actor_for
+from app.web.session import csrf, current_login
+
+
+class Pages(Door):
+    def form(self, rule: str, access: Access | Permission, **options: Unpack[Options]) -> Callable[[V], V]:
+        """A page that shows a form and also receives it."""
+        return self.route(("GET", "POST"), rule, access, options)
+
+    def identify(self, visitor: Actor) -> Actor:
+        login = current_login()
+        return actor_for(login.user, visitor, login_id=login.id) if login else visitor
+
+    def check_not_forged(self) -> None:
+        csrf.protect()
+
+    def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue:
+        response: ResponseReturnValue = route.view(**arguments)
+        return response
+
+
+def go_to(url: str, message: str | None = None) -> ResponseReturnValue:
+    """Show this address next; from the side panel, in the panel."""
+    if message:
+        flash(message, "success")
+    return redirect(url, 303)
+
+
+def go_back(message: str | None = None) -> ResponseReturnValue:
+    """Return to the page, or the panel, on which a button was pressed."""
+    return go_to(local_path(request.form.get("back")) or "/", message)
+
+
+def done(url: str, message: str) -> ResponseReturnValue:
+    """Finish with a form. From the side panel that means the list behind it, with its filters as they were."""
+    if not is_htmx():
+        return go_to(url, message)
+    flash(message, "success")
+    return Response(status=204, headers={"HX-Refresh": "true"})
+
+
+def local_path(path: str | None) -> str | None:
+    """The path, if it can only lead to this site: browsers read //host and /\\host as another one."""
+    return path if path and re.fullmatch(r"/(?!/)[!-\[\]-~]*", path) else None

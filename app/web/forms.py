@@ -1,0 +1,115 @@
+"""Forms that render fields and show an input model's errors. The constraints themselves stay on the model."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, get_args
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+from flask_wtf import FlaskForm
+from wtforms import BooleanField, Field, FloatField, SelectChoice, SelectMultipleField, StringField
+from wtforms.widgets import NumberInput
+
+from app.core.clock import zone_names
+from app.core.db import discard_changes
+from app.core.errors import Forceable, Invalid, NotSignedIn, Refused
+from app.core.i18n import Choice
+from app.core.inputs import Input
+
+InputT = TypeVar("InputT", bound=Input)
+
+# As `render_kw`, these put fields side by side.
+HALF = {"data-width": "half"}
+THIRD = {"data-width": "third"}
+
+
+class Form(FlaskForm):  # type: ignore[misc]  # Flask-WTF has no type annotations.
+    class Meta:
+        csrf = False  # The gate checks the token of every POST, buttons without a form class included.
+
+    model: type[Input] = Input
+
+    def __init__(self, **sources: Any) -> None:
+        super().__init__(**sources)
+        self.refusal: str | None = None
+        self.forceable: Forceable | None = None
+        for field in self:
+            field.errors = []
+            if field.name in self.model.model_fields and self.model.model_fields[field.name].is_required():
+                field.flags.required = True
+
+    @property
+    def is_forced(self) -> bool:
+        return "force" in request.form
+
+    def values(self) -> dict[str, object]:
+        """What was typed, by the model's field names. Override where the two differ."""
+        return {field.name: self._value(field) for field in self}
+
+    def parse(self, model: type[InputT]) -> InputT:
+        return model.parse(self.values())
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """Undo the block if a service refuses, and keep the reason to show with what was typed."""
+        try:
+            yield
+        except (Invalid, Refused, NotSignedIn) as problem:
+            discard_changes()
+            self.forceable = problem if isinstance(problem, Forceable) else None
+            elsewhere: list[str] = []
+            for name, messages in problem.errors.items():
+                field = self.field_for(name.partition(".")[0])
+                (elsewhere if field is None else field.errors).extend(messages)
+            self.refusal = " ".join(elsewhere) or (Invalid.default_message if problem.errors else problem.message)
+
+    def field_for(self, name: str) -> Any:
+        return self[name] if name in self else None  # noqa: SIM401  # A form has no get().
+
+    def render(self, template: str, **context: object) -> ResponseReturnValue:
+        return render_template(template, form=self, **context), 422 if self.refusal else 200
+
+    def _value(self, field: Field) -> object:
+        if isinstance(field, BooleanField):
+            return field.data
+        if isinstance(field, SelectMultipleField):
+            return field.raw_data or []
+        typed = field.raw_data[0] if field.raw_data else ""
+        described = self.model.model_fields.get(field.name)
+        has_default = described and not described.is_required() and type(None) not in get_args(described.annotation)
+        return described.get_default() if described and has_default and not typed.strip() else typed
+
+
+class Checkboxes(SelectMultipleField):
+    """The field macro draws these as a group of checkboxes."""
+
+
+class SuggestingField(StringField):
+    """Free text, with values that the browser offers while typing."""
+
+    def __init__(self, label: str, suggest: Callable[[], list[str]], **options: Any) -> None:
+        super().__init__(label, **options)
+        self.suggestions = suggest()
+
+
+class HoursField(FloatField):
+    widget = NumberInput(step="any", min=0)
+
+    def _value(self) -> str:
+        return str(self.raw_data[0] if self.raw_data else "" if self.data is None else f"{self.data:g}")
+
+
+def choices(pairs: Iterable[tuple[str, str]]) -> list[SelectChoice]:
+    return [SelectChoice(value, label) for value, label in pairs]
+
+
+def choices_of(members: Iterable[Choice]) -> list[SelectChoice]:
+    return choices((member.value, member.label) for member in members)
+
+
+def zone_choices() -> list[SelectChoice]:
+    return choices((name, name.replace("_", " ")) for name in sorted(zone_names()))
+
+
+def named(rows: Iterable[Any], *, blank: str | None = None) -> list[SelectChoice]:
+    return choices(([] if blank is None else [("", blank)]) + [(row.id, row.name) for row in rows])

@@ -1,0 +1,5 @@
+"""Pages for a coordinator on a laptop."""
+
+from app.web.organiser import assignments, events, members, organisation, people, set_up, shifts
+
+PAGES = [organisation.pages, members.pages, events.pages, people.pages, shifts.pages, assignments.pages, *set_up.PAGES]

@@ -1,0 +1,63 @@
+from flask import render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from app.core.actor import Actor
+from app.core.i18n import _, ngettext
+from app.core.permissions import Permission
+from app.edge.lookups import ORGANISATION
+from app.events.models import Event
+from app.events.sections import sections
+from app.people.schemas import RejectionInput
+from app.shifts import assignments
+from app.shifts.models import AssignmentStatus, ShiftAssignment
+from app.shifts.schemas import AssignmentFilter, AssignmentIds
+from app.web.door import Pages, done, go_back
+from app.web.organiser.shared import EVENT, RejectionForm
+
+pages = Pages("assignments", f"{EVENT}/assignments", ORGANISATION)
+
+
+@pages.get("", Permission.READ)
+def index(event: Event, query: AssignmentFilter) -> ResponseReturnValue:
+    return render_template(
+        "organiser/assignments/index.html",
+        page=assignments.list_assignments(event, query),
+        query=query,
+        statuses=AssignmentStatus,
+        sections=sections.in_family(event),
+    )
+
+
+@pages.post("/approve", Permission.ASSIGN)
+def approve_all(actor: Actor, event: Event) -> ResponseReturnValue:
+    picked = AssignmentIds.parse({"assignment_ids": request.form.getlist("ids")})
+    results = assignments.approve_all(actor, event, picked.assignment_ids)
+    count = sum(result.status == "approved" for result in results)
+    return go_back(ngettext("Approved %(num)s claim.", "Approved %(num)s claims.", count))
+
+
+@pages.post("/<assignment>/approve", Permission.ASSIGN)
+def approve(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
+    assignments.approve(actor, assignment)
+    return go_back(_("%(name)s is confirmed for %(shift)s.", **_names(assignment)))
+
+
+@pages.form("/<assignment>/reject", Permission.ASSIGN)
+def reject(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
+    form = RejectionForm()
+    if form.is_submitted():
+        with form.catching():
+            assignments.reject(actor, assignment, form.parse(RejectionInput).reason)
+            return done(url_for(".index"), _("%(name)s is off %(shift)s.", **_names(assignment)))
+    heading = _("Reject %(name)s for %(shift)s?", **_names(assignment))
+    return form.render("form.html", heading=heading, button=_("Reject"), is_destructive=True)
+
+
+@pages.post("/<assignment>/cancel", Permission.ASSIGN)
+def cancel(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
+    assignments.cancel(actor, assignment)
+    return go_back(_("%(name)s is off %(shift)s.", **_names(assignment)))
+
+
+def _names(assignment: ShiftAssignment) -> dict[str, str]:
+    return {"name": assignment.person.full_name, "shift": assignment.shift.label}

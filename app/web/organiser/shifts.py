@@ -1,0 +1,137 @@
+from typing import Any
+
+from flask import flash, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import DateTimeLocalField, IntegerField, SelectField, StringField, TextAreaField, TimeField
+
+from app.core.actor import Actor
+from app.core.i18n import _, _l, clock_time, short_day
+from app.core.permissions import Permission
+from app.core.queries import chosen
+from app.edge.lookups import ORGANISATION
+from app.events.family import with_sub_events
+from app.events.locations import locations
+from app.events.models import Event, Section, TimeSlot
+from app.events.sections import sections
+from app.events.time_slots import time_slots
+from app.organisations.resources import person_tags
+from app.shifts import claiming, crew, shifts
+from app.shifts.models import Shift, ShiftStatus
+from app.shifts.schemas import CandidateFilter, PlacementInput, ShiftFilter, ShiftInput
+from app.web.door import Pages, done, go_back, go_to
+from app.web.forms import HALF, THIRD, Checkboxes, Form, choices, choices_of, named
+from app.web.organiser.shared import EVENT, confirm_deletion, tag_choices
+
+pages = Pages("shifts", f"{EVENT}/shifts", ORGANISATION)
+
+CANDIDATES_SHOWN = 15
+
+
+class ShiftForm(Form):
+    model = ShiftInput
+
+    section_id = SelectField(_l("Section"), render_kw={"required": True})
+    title = StringField(_l("Title"))
+    time_slot_id = SelectField(
+        _l("Time slot"), description=_l("The shift has the slot’s times, unless you set its own.")
+    )
+    actual_start_time = TimeField(_l("Starts"), render_kw=THIRD)
+    actual_end_time = TimeField(_l("Ends"), render_kw=THIRD)
+    report_time = TimeField(_l("Report at"), render_kw=THIRD)
+    slots_total = IntegerField(_l("Places"), default=1, render_kw=THIRD)
+    slots_minimum = IntegerField(_l("Minimum"), description=_l("Empty is all."), render_kw=THIRD)
+    slots_open_for_claiming = IntegerField(_l("To claim"), description=_l("Empty is all."), render_kw=THIRD)
+    location_id = SelectField(_l("Location"), render_kw=HALF)
+    status = SelectField(_l("Status"), choices=lambda: choices_of(ShiftStatus), render_kw=HALF)
+    description = TextAreaField(_l("What to expect"))
+    required_tag_ids = Checkboxes(_l("Required tags"))
+    min_age = IntegerField(_l("Minimum age"), render_kw=HALF)
+    claim_opens_at = DateTimeLocalField(_l("Claiming opens"), format="%Y-%m-%dT%H:%M", render_kw=HALF)
+
+    def offer(self, event: Event, slots: list[TimeSlot]) -> None:
+        self.time_slot_id.choices = choices((slot.id, _slot_label(slot)) for slot in slots)
+        self.location_id.choices = named(locations.usable(event), blank=_("None"))
+        self.required_tag_ids.choices = tag_choices(event.organisation, self.required_tag_ids.data)
+
+
+@pages.get("", Permission.READ)
+def index(event: Event, query: ShiftFilter) -> ResponseReturnValue:
+    return render_template(
+        "organiser/shifts/index.html",
+        page=shifts.list_shifts(event, query),
+        query=query,
+        days=shifts.days_with_shifts(event),
+        sections=sections.in_family(event),
+    )
+
+
+@pages.form("/new", Permission.PLAN)
+def new(actor: Actor, event: Event) -> ResponseReturnValue:
+    form = ShiftForm(section_id=request.args.get("section_id"))
+    offered, slots = sections.in_family(event), time_slots.related(event, parent=True, children=True)
+    if not (offered and slots):
+        return render_template("organiser/shifts/not_yet.html", has_sections=bool(offered), has_slots=bool(slots))
+    form.section_id.choices = choices((section.id, section.name_within(event)) for section in offered)
+    form.offer(event, slots)
+    if form.is_submitted():
+        with form.catching():
+            ours = Section.event_id.in_(with_sub_events(event.id))
+            section = chosen("section_id", Section, form.section_id.data or "", ours)
+            shift = shifts.create_shift(actor, section, form.parse(ShiftInput))
+            return done(url_for(".index"), _("Added %(name)s.", name=shift.label))
+    return form.render("form.html", heading=_("Add a shift"))
+
+
+@pages.get("/<shift>", Permission.READ)
+def show(actor: Actor, shift: Shift, query: CandidateFilter) -> ResponseReturnValue:
+    has_room = shift.status is ShiftStatus.OPEN and shift.slots_filled < shift.slots_total
+    is_choosing = has_room and actor.can(Permission.ASSIGN, shift.organisation_id)
+    candidates = crew.candidates_for(shift, query.search) if is_choosing else []
+    return render_template(
+        "organiser/shifts/show.html",
+        on_it=crew.crew_on(shift),
+        tag_names=person_tags.names(shift.organisation_id),
+        is_choosing=is_choosing,
+        candidates=[each for each in candidates if not each.already_assigned][:CANDIDATES_SHOWN],
+        query=query,
+    )
+
+
+@pages.form("/<shift>/edit", Permission.PLAN)
+def edit(actor: Actor, shift: Shift) -> ResponseReturnValue:
+    form = ShiftForm(data=_as_typed(shift))
+    del form["section_id"]
+    form.offer(shift.event, list(dict.fromkeys([*time_slots.usable(shift.section), shift.time_slot])))
+    if form.is_submitted():
+        with form.catching():
+            shifts.update_shift(actor, shift, form.parse(ShiftInput), force=form.is_forced)
+            return go_to(url_for(".show", shift=shift.id), _("Saved %(name)s.", name=shift.title))
+    return form.render("form.html", heading=shift.label, delete_url=url_for(".delete", shift=shift.id))
+
+
+@pages.form("/<shift>/delete", Permission.PLAN)
+def delete(actor: Actor, shift: Shift) -> ResponseReturnValue:
+    consequence = _("Hours that were worked on it stay.")
+    return confirm_deletion(
+        shift.label, consequence, lambda force: shifts.delete_shift(actor, shift, force=force), url_for(".index")
+    )
+
+
+@pages.post("/<shift>/assign", Permission.ASSIGN)
+def assign(actor: Actor, shift: Shift) -> ResponseReturnValue:
+    assignment, warnings = claiming.assign_shift(actor, shift, PlacementInput.parse(request.form.to_dict()))
+    for warning in warnings:
+        flash(warning.message, "warning")
+    return go_back(_("%(name)s is on this shift.", name=assignment.person.full_name))
+
+
+def _as_typed(shift: Shift) -> dict[str, Any]:
+    """The shift as someone would have typed it: "all places" is an empty field, and times are the event's."""
+    typed = {name: getattr(shift, name) for name in ShiftInput.model_fields}
+    for name in ("slots_minimum", "slots_open_for_claiming"):
+        typed[name] = None if typed[name] == shift.slots_total else typed[name]
+    return typed | {"claim_opens_at": shift.claim_opens_at and shift.on_wall_clock(shift.claim_opens_at)}
+
+
+def _slot_label(slot: TimeSlot) -> str:
+    return f"{short_day(slot.date)} {clock_time(slot.start_time)}–{clock_time(slot.end_time)} · {slot.name}"

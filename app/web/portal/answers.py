@@ -1,0 +1,36 @@
+from flask import url_for
+from flask.typing import ResponseReturnValue
+
+from app.core.actor import Actor
+from app.core.i18n import _
+from app.edge.gate import Access
+from app.edge.lookups import PORTAL
+from app.people import signup
+from app.people.models import Person, SignupUpdate
+from app.people.schemas import OwnAnswers
+from app.web.door import Pages, go_back, go_to
+from app.web.wishes import WishesForm, described_updates
+
+pages = Pages("answers", "/portal/events/<event>", PORTAL)
+
+
+@pages.form("/answers", Access.SIGNED_IN)
+def edit(actor: Actor, person: Person) -> ResponseReturnValue:
+    form = WishesForm(person.event, person)
+    if form.is_submitted():
+        with form.catching():
+            signup.update_answers(actor, person, form.parse(OwnAnswers))
+            return go_to(url_for("portal.home"), _("Your answers are saved."))
+    return form.render("portal/answers.html", updates=described_updates(person))
+
+
+@pages.post("/updates/<update>/accept", Access.SIGNED_IN)
+def accept_update(actor: Actor, update: SignupUpdate) -> ResponseReturnValue:
+    signup.accept_update(actor, update)
+    return go_back(_("Your answers are saved."))
+
+
+@pages.post("/updates/<update>/discard", Access.SIGNED_IN)
+def discard_update(actor: Actor, update: SignupUpdate) -> ResponseReturnValue:
+    signup.discard_update(actor, update)
+    return go_back(_("The new answers were discarded."))

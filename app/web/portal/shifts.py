@@ -1,0 +1,94 @@
+from flask import render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from app.core.actor import Actor
+from app.core.db import discard_changes
+from app.core.errors import Refused
+from app.core.fields import Day
+from app.core.grouping import grouped
+from app.core.i18n import _
+from app.core.inputs import Input
+from app.edge.gate import Access
+from app.edge.incoming import is_htmx
+from app.edge.lookups import PORTAL
+from app.people.linking import portal_persons
+from app.people.models import Person
+from app.people.signup import with_updates
+from app.shifts import assignments, claiming
+from app.shifts.agenda import agendas_of
+from app.shifts.models import Shift, ShiftAssignment
+from app.shifts.offers import Offer, days_on_offer, describe, offers_for
+from app.web.door import Pages, go_back, go_to
+from app.web.forms import Form
+
+pages = Pages("portal", "/portal", PORTAL)
+
+
+class OfferFilter(Input):
+    day: Day | None = None
+    my_times: bool = False
+    everything: bool = False
+
+
+@pages.get("", Access.SIGNED_IN)
+def home(actor: Actor) -> ResponseReturnValue:
+    persons = portal_persons(actor)
+    agendas = agendas_of(persons)
+    upcoming = [assignment for agenda in agendas for assignment in agenda.upcoming]
+    next_up = min(upcoming, key=lambda assignment: assignment.shift.starts_at, default=None)
+    return render_template(
+        "portal/home.html",
+        agendas=agendas,
+        next_up=next_up,
+        can_cancel=assignments.can_cancel_own,
+        with_updates=with_updates(persons),
+    )
+
+
+@pages.get("/events/<event>/shifts", Access.SIGNED_IN)
+def shifts(person: Person, query: OfferFilter) -> ResponseReturnValue:
+    """One day at a time, by section: a whole festival's shifts would drown a phone."""
+    days = days_on_offer(person)
+    day = query.day if query.day in days else next(iter(days), None)
+    offers = offers_for(person, day)
+    in_time = [offer for offer in offers if offer.has_listed_time or offer.assignment or not query.my_times]
+    shown = [offer for offer in in_time if query.everything or offer.assignment or not offer.refusal]
+    return render_template(
+        "portal/shifts.html",
+        days=days,
+        day=day,
+        query=query,
+        sections=sorted(grouped(shown, lambda offer: offer.shift.section.name).values(), key=_favourites_first),
+        left_out=len(in_time) - len(shown),
+        has_listed_times=query.my_times or any(offer.has_listed_time for offer in offers),
+    )
+
+
+@pages.post("/events/<event>/shifts/<shift>/claim", Access.SIGNED_IN)
+def claim(actor: Actor, person: Person, shift: Shift) -> ResponseReturnValue:
+    if not is_htmx():
+        claiming.claim_own_shift(actor, person, shift)
+        return go_back(_("You claimed %(shift)s.", shift=shift.label))
+    refusal = None
+    try:
+        claiming.claim_own_shift(actor, person, shift)
+    except Refused as refused:
+        discard_changes()
+        refusal = refused
+    [offer] = describe(person, [shift])
+    return render_template("portal/_offer.html", offer=offer, refusal=refusal), 422 if refusal else 200
+
+
+@pages.form("/events/<event>/assignments/<assignment>/cancel", Access.SIGNED_IN)
+def cancel(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
+    form = Form()
+    if form.is_submitted():
+        with form.catching():
+            assignments.cancel(actor, assignment)
+            return go_to(url_for(".home"), _("You are off %(shift)s.", shift=assignment.shift.label))
+    return form.render("portal/cancel.html")
+
+
+def _favourites_first(offers: list[Offer]) -> tuple[int, int, str]:
+    section = offers[0].shift.section
+    return offers[0].section_priority or 99, section.sort_order, section.name

@@ -1,0 +1,98 @@
+"""What every template can use."""
+
+import json
+from collections.abc import Collection, Mapping
+from datetime import datetime
+from functools import cache
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Flask, current_app, g, has_request_context, request
+from jinja2 import StrictUndefined
+from markupsafe import Markup
+from werkzeug.urls import iri_to_uri
+
+from app.core import i18n
+from app.core.clock import to_wall_clock
+from app.core.grouping import grouped
+from app.core.permissions import Permission
+from app.core.settings import absolute_url, settings
+from app.edge.incoming import is_htmx
+
+_ICON = Markup(
+    '<svg class="icon" aria-hidden="true" viewBox="0 0 24 24" fill="none" stroke="currentColor" '
+    'stroke-linecap="round" stroke-linejoin="round">{}</svg>'
+)
+
+
+def init_templating(app: Flask) -> None:
+    jinja = app.jinja_env
+    jinja.undefined = StrictUndefined  # A misspelt name fails a test instead of leaving a gap on the page.
+    jinja.trim_blocks = jinja.lstrip_blocks = True
+    jinja.policies["ext.i18n.trimmed"] = True
+    formats = (i18n.long_day, i18n.short_day, i18n.full_date, i18n.clock_time, i18n.number, i18n.listing)
+    jinja.filters.update({function.__name__: function for function in (*formats, moment, grouped_by, looked_up)})
+    helpers = (icon, here, url_with, can, is_htmx, settings, absolute_url, i18n.current_language)
+    jinja.globals.update({function.__name__: function for function in helpers})
+    app.context_processor(_things_in_the_url)
+    app.url_defaults(_stay_in_the_event)
+
+
+def icon(name: str | None) -> Markup:
+    """A Tabler icon. The API stores any name, so one that is not vendored gets a plain stand-in."""
+    shapes = _icons(str(current_app.static_folder))
+    return _ICON.format(shapes.get((name or "").removeprefix("tabler-"), shapes["point"]))
+
+
+def here() -> str:
+    return iri_to_uri(request.full_path.removesuffix("?"))
+
+
+def url_with(**changes: object) -> str:
+    """This list with other filters, from its first page."""
+    query = {name: value for name, value in {**request.args.to_dict(), "page": None, **changes}.items() if value}
+    return f"{iri_to_uri(request.path)}?{urlencode(query)}".removesuffix("?")
+
+
+def can(permission: str) -> bool:
+    allowed: bool = g.actor.can(Permission[permission], g.found["org"].id)
+    return allowed
+
+
+def moment(instant: datetime) -> str:
+    """An instant in the zone of the event in the URL, else in the reader's."""
+    local = to_wall_clock(instant, g.found.get("event", g.actor).timezone)
+    return f"{i18n.full_date(local)}, {i18n.clock_time(local)}"
+
+
+def grouped_by(items: list[Any], path: str) -> list[tuple[Any, list[Any]]]:
+    """Like Jinja's groupby, but the groups keep the order of the items."""
+    return list(grouped(items, attrgetter(path)).items())
+
+
+def looked_up(ids: Collection[str], names: Mapping[str, str]) -> list[str]:
+    return [name for key, name in names.items() if key in ids]
+
+
+@cache
+def _icons(static_folder: str) -> dict[str, Markup]:
+    shapes = json.loads(Path(static_folder, "vendor/tabler/icons.json").read_text())
+    return {name: Markup(shape) for name, shape in shapes.items()}  # noqa: S704  # Our own vendored file.
+
+
+def _things_in_the_url() -> dict[str, object]:
+    known = {"actor": g.get("actor"), **g.get("found", {})} if has_request_context() else {}
+    return {"org": None, "event": None, **known}
+
+
+def _stay_in_the_event(endpoint: str, values: dict[str, Any]) -> None:
+    """A link need not repeat the organisation and the event of the page that it is on."""
+    for name, attribute in (("org", "slug"), ("event", "id")):
+        if (
+            name not in values
+            and name in g.get("found", ())
+            and current_app.url_map.is_endpoint_expecting(endpoint, name)
+        ):
+            values[name] = getattr(g.found[name], attribute)

@@ -1,0 +1,25 @@
+// Small comforts. Every page works without them.
+import "./panel.js";
+import "./toasts.js";
+
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches("[data-pick-all]")) return;
+  for (const box of target.closest("table").querySelectorAll("input[name=ids]")) box.checked = target.checked;
+});
+
+// The clipboard exists only under https and on localhost.
+for (const button of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(button.dataset.copy);
+    button.textContent = button.dataset.copied;
+  });
+}
+
+for (const select of document.querySelectorAll("select[data-guess-zone]")) {
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (select.value === "UTC" && [...select.options].some((option) => option.value === zone)) select.value = zone;
+}
+
+document.querySelector("[aria-invalid=true]")?.focus();
+document.querySelector(".day-tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });

@@ -1,0 +1,25 @@
+// The side panel: it opens when htmx fills it, and the list behind it follows what is changed in it.
+const panel = document.getElementById("panel");
+let openerId = null;
+
+document.addEventListener("htmx:after:swap", ({ detail: { ctx } }) => {
+  if (ctx.target?.id !== "panel-body") return;
+  if (!panel.open) {
+    openerId = ctx.sourceElement.id;
+    panel.showModal();
+  }
+  panel.scrollTop = 0;
+  const firstField = panel.querySelector(".fields :is(input, select, textarea)");
+  (panel.querySelector("[aria-invalid=true]") ?? firstField ?? panel.querySelector("#panel-title")).focus();
+  if (ctx.request.method === "POST" && ctx.response.status < 400 && document.getElementById("list")) {
+    htmx.ajax("GET", location.href, { target: "#list", select: "#list", swap: "outerHTML" });
+  }
+});
+
+// The link that opened it may have been replaced along with the list.
+panel?.addEventListener("close", () => openerId && document.getElementById(openerId)?.focus());
+
+// A stray click beside the panel closes it, unless that would lose something typed.
+panel?.addEventListener("mousedown", ({ target }) => {
+  if (target === panel && !panel.querySelector(".fields :is(input, select, textarea)")) panel.close();
+});
