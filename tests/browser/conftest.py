@@ -1,0 +1,72 @@
+"""Journeys in a real browser. Each fails on a console error, a CSP violation or a serious axe finding."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+AXE = (Path(__file__).parent / "vendor/axe-core/axe.min.js").read_text()
+LAPTOP, PHONE = {"width": 1366, "height": 800}, {"width": 375, "height": 740}
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    names = (os.environ.get("TEST_BROWSER"), "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, (shutil.which(name) for name in names if name)), None)
+    if path is None:
+        advice = "No browser found: install Chromium (apt install chromium), or set TEST_BROWSER to its path."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(advice)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def open_browser(chromium, installation):
+    """Opens a browser with no cookies, on a laptop or a phone."""
+    contexts, complaints = [], []
+
+    def complain(message):
+        # The browser also logs each refusal that a journey provokes on purpose.
+        if message.type == "error" and not any(f"status of {status}" in message.text for status in (401, 403, 422)):
+            complaints.append(message.text)
+
+    def open_one(*, phone=False, **options):
+        context = chromium.new_context(viewport=PHONE if phone else LAPTOP, base_url=installation.url, **options)
+        contexts.append(context)
+        page = context.new_page()
+        page.on("console", complain)
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        return page
+
+    yield open_one
+    for context in contexts:
+        context.close()
+    assert complaints == []
+    assert "Traceback" not in installation.log.read_text()
+
+
+@pytest.fixture
+def check():
+    """Checks the page as it is now: accessible, and no wider than the screen."""
+
+    def check_page(page):
+        page.wait_for_load_state()
+        page.evaluate(AXE)
+        findings = page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
+        serious = [
+            (finding["id"], node["html"], node["failureSummary"])
+            for finding in findings
+            if finding["impact"] in ("serious", "critical")
+            for node in finding["nodes"]
+        ]
+        assert serious == [], page.url
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+
+    return check_page

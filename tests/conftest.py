@@ -1,0 +1,76 @@
+"""One app and one database for each test process. Every test starts with empty tables.
+
+TEST_DATABASE_URL runs the suite on PostgreSQL, in databases that it creates and drops.
+TEST_REDIS_URL adds the tests that need Redis.
+"""
+
+import shutil
+from dataclasses import replace
+
+import flask_migrate
+import pytest
+
+from app.core.db import db, discard_changes
+from app.edge.limits import limiter
+from app.factory import create_app
+from config import load_settings
+from tests.support.cast import Cast
+from tests.support.clients import Client
+from tests.support.databases import fresh_database
+from tests.support.mailbox import Mailbox
+from tests.support.plans import Festival
+
+pytest_plugins = ["tests.support.servers"]
+
+
+@pytest.fixture(scope="session")
+def _app(tmp_path_factory):
+    with fresh_database() as database_url:
+        environ = {"MUSTER_DATA_DIR": str(tmp_path_factory.mktemp("data")), "DATABASE_URL": database_url}
+        app = create_app(load_settings(environ, served_at="http://localhost"))
+        app.test_client_class = Client
+        with app.app_context():
+            flask_migrate.upgrade()
+        yield app
+        with app.app_context():
+            db.engine.dispose()
+
+
+@pytest.fixture
+def app(_app):
+    settings = _app.config["SETTINGS"]
+    with _app.app_context():
+        yield _app
+        discard_changes()
+        with db.engine.begin() as connection:
+            for table in reversed(db.metadata.sorted_tables):
+                connection.execute(table.delete())
+        limiter.reset()
+    _app.config["SETTINGS"] = settings
+    for folder in ("mail", "uploads"):
+        shutil.rmtree(settings.data_dir / folder, ignore_errors=True)
+
+
+@pytest.fixture
+def configure(app):
+    """Change settings for one test."""
+
+    def change(**values):
+        app.config["SETTINGS"] = replace(app.config["SETTINGS"], **values)
+
+    return change
+
+
+@pytest.fixture
+def cast(app):
+    return Cast(app)
+
+
+@pytest.fixture
+def festival(cast):
+    return Festival(cast)
+
+
+@pytest.fixture
+def mailbox(app):
+    return Mailbox(app)

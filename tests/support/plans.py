@@ -1,0 +1,108 @@
+"""Building an event through the API, in few words. Everything returned is the API's own JSON."""
+
+from datetime import date
+from functools import cached_property
+
+from app.core.db import db, writing
+from app.people.models import Person
+
+# Far enough ahead to stay in the future. 10 July 2037 is a Friday.
+FRIDAY, SATURDAY, SUNDAY = "2037-07-10", "2037-07-11", "2037-07-12"
+
+
+class Festival:
+    """An event in Europe/Amsterdam. `url` is its API path, `page` its organiser page, `portal` its portal path."""
+
+    def __init__(self, cast, name="Riverside", *, organiser=None, organisation=None, **fields):
+        self.cast = cast
+        self.organiser = organiser or cast.admin
+        self.organisation = organisation or cast.organisation
+        self.org_url = f"/organisations/{self.organisation['id']}"
+        body = {"name": name, "start_date": FRIDAY, "end_date": SUNDAY, **fields}
+        self.event = self.organiser.post(f"{self.org_url}/events", body)
+        self.id, self.slug = self.event["id"], self.event["slug"]
+        self.url = f"{self.org_url}/events/{self.id}"
+        self.page = f"/o/{self.organisation['slug']}/events/{self.id}"
+        self.portal = f"/portal/events/{self.id}"
+
+    def sub_event(self, name, **fields):
+        options = {"organiser": self.organiser, "organisation": self.organisation}
+        return Festival(self.cast, name, parent_event_id=self.id, **options, **fields)
+
+    def change(self, **fields):
+        return self.organiser.put(self.url, fields)
+
+    def move_to(self, *statuses):
+        for status in statuses:
+            self.organiser.post(f"{self.url}/transition", {"status": status})
+        return self
+
+    def open_registration(self):
+        if not self.organiser.get(f"{self.url}/time-slots?include_children=true"):
+            self.shift()
+        return self.move_to("published", "registration_open")
+
+    @cached_property
+    def crowd_types(self):
+        return {each["system_type"]: each["id"] for each in self.organiser.get(f"{self.org_url}/crowd-types")}
+
+    @cached_property
+    def bar(self):
+        """The section that shifts go into by default. Its claims wait for approval."""
+        return self.section("Bar")
+
+    def section(self, name, **fields):
+        return self.organiser.post(f"{self.url}/sections", {"name": name, **fields})
+
+    def location(self, name, **fields):
+        return self.organiser.post(f"{self.url}/locations", {"name": name, **fields})
+
+    def tag(self, name, **fields):
+        return self.organiser.post(f"{self.org_url}/person-tags", {"name": name, **fields})
+
+    def slot(self, times="18:00-23:00", day=FRIDAY, **fields):
+        start, end = times.split("-")
+        name = f"{date.fromisoformat(day):%A} {times}"
+        body = {"name": name, "date": day, "start_time": start, "end_time": end, **fields}
+        return self.organiser.post(f"{self.url}/time-slots", body)
+
+    def shift(self, times="18:00-23:00", day=FRIDAY, *, places=2, section=None, slot=None, **fields):
+        """A shift in a slot of its own, unless one is given."""
+        section, slot = section or self.bar, slot or self.slot(times, day)
+        body = {"title": "Tapper", "time_slot_id": slot["id"], "slots_total": places, **fields}
+        return self.organiser.post(f"{self.org_url}/events/{section['event_id']}/sections/{section['id']}/shifts", body)
+
+    def shift_url(self, shift):
+        return f"{self.org_url}/events/{shift['event_id']}/sections/{shift['section_id']}/shifts/{shift['id']}"
+
+    def person(self, name="Noor Jansen", **fields):
+        """An approved volunteer without an account."""
+        first_name, _, last_name = name.partition(" ")
+        body = {
+            "first_name": first_name,
+            "last_name": last_name,
+            "email": f"{first_name.lower()}@example.org",
+            "crowd_type_id": self.crowd_types["VOLUNTEER"],
+            "status": "approved",
+        }
+        return self.organiser.post(f"{self.url}/persons", body | fields)
+
+    def volunteer(self, name="Sam de Wit", **fields):
+        """An account, linked to an approved volunteer that is its `person`."""
+        account = self.cast.account(name)
+        account.person = self.person(name, **fields)
+        with writing():
+            db.session.get_one(Person, account.person["id"]).user_id = account.id
+        return account
+
+    def assign(self, person, shift, **options):
+        return self.organiser.post(f"{self.shift_url(shift)}/assign", {"person_id": person["id"]}, **options)
+
+    def claim(self, person, shift, **options):
+        return self.organiser.post(f"{self.shift_url(shift)}/claim", {"person_id": person["id"]}, **options)
+
+    def assignments(self, **filters):
+        return self.organiser.get(f"{self.url}/shift-assignments", query_string=filters)
+
+    def stats(self):
+        return self.organiser.get(f"{self.url}/stats")

@@ -1,0 +1,103 @@
+"""One of everything that a URL can name, so that the sweeps can visit any route.
+
+A new URL variable needs a value in `World.ids`; a new list needs rows in `World.grow`.
+"""
+
+from io import BytesIO
+from itertools import count
+
+from app.edge.lookups import variables_of
+from tests.support.plans import FRIDAY, Festival
+
+PNG = b"\x89PNG\r\n\x1a\n" + bytes(32)
+# Every name carries this, so that a page which fails to escape one shows it.
+MARKUP = "<b>&"
+
+
+def routes_of(app):
+    return [view.route for endpoint, view in sorted(app.view_functions.items()) if endpoint != "static"]
+
+
+class World:
+    def __init__(self, cast, mailbox):
+        self.cast, self.mailbox, self.numbers = cast, mailbox, count(1)
+        self.festival = festival = Festival(cast, f"Riverside {MARKUP}", event_type="festival", color="#ffcc00")
+        festival.bar = festival.section(f"Bar {MARKUP}", contact_name=MARKUP, registration_description=MARKUP)
+        self.volunteer = festival.volunteer(f"Sam {MARKUP}", notes=MARKUP, motivation=MARKUP)
+        self.shift = festival.shift("06:00-07:00", places=100, title=MARKUP, description=MARKUP, report_time="05:45")
+        festival.open_registration()
+        self.assignment = festival.claim(self.volunteer.person, self.shift)
+        self.first = self.grow()
+        again = {"first_name": MARKUP, "email": self.volunteer.email, "motivation": MARKUP}
+        self.update = cast.stranger.post(f"/events/{festival.id}/volunteer-register", again)
+        self.logo = cast.admin.put(f"{festival.url}/logo", data={"file": (BytesIO(PNG), "logo.png")})["logo_url"]
+
+    def grow(self):
+        """Add one more row to every list, each with relations of its own."""
+        festival, admin, number = self.festival, self.cast.admin, next(self.numbers)
+        name = f"Number{number} {MARKUP}"
+        rows = {
+            "member": self.cast.account(name).join(festival.organisation, "org_member"),
+            "invitation": admin.post(
+                f"{festival.org_url}/invite", {"email": f"i{number}@example.org", "role": "org_member"}
+            ),
+            "crowd_type": admin.post(f"{festival.org_url}/crowd-types", {"name": name, "system_type": "VOLUNTEER"}),
+            "company": admin.post(f"{festival.org_url}/companies", {"name": name}),
+            "person_tag": festival.tag(name, category=name),
+            "location": festival.location(name, address=name),
+            "time_slot": festival.slot(f"{10 + number}:00-{10 + number}:30", FRIDAY, name=name),
+        }
+        self.cast.host.post("/organisations", {"name": name})
+        Festival(self.cast, f"Another {name}").sub_event(f"Its {name}")
+        sub_event = festival.sub_event(name)
+        person = festival.volunteer(
+            f"Crew{number} {MARKUP}",
+            crowd_type_id=rows["crowd_type"]["id"],
+            company_id=rows["company"]["id"],
+            tag_ids=[rows["person_tag"]["id"]],
+        ).person
+        section = sub_event.section(name, category=name)
+        where = {"location_id": rows["location"]["id"], "title": name}
+        festival.claim(person, self.shift)
+        festival.assign(self.volunteer.person, festival.shift(slot=rows["time_slot"], **where))
+        festival.assign(person, sub_event.shift(f"{10 + number}:30-{11 + number}:00", section=section, **where))
+        festival.section(f"Own {name}")
+        slots = [{"time_slot_id": each["id"]} for each in admin.get(f"{festival.url}/time-slots?include_children=true")]
+        for each in (person, self.volunteer.person):
+            admin.post(f"{festival.url}/persons/{each['id']}/availabilities/sync", {"availabilities": slots})
+            preferences = [{"section_id": section["id"], "priority": 1}]
+            admin.put(f"{festival.url}/persons/{each['id']}/section-preferences", {"preferences": preferences})
+        self.mailbox.to("nobody@example.org")
+        return rows
+
+    @property
+    def ids(self):
+        [mail] = self.mailbox.to("i1@example.org")
+        return {name: row.id if name == "member" else row["id"] for name, row in self.first.items()} | {
+            "org": self.festival.organisation["slug"],
+            "event": self.festival.id,
+            "section": self.festival.bar["id"],
+            "shift": self.shift["id"],
+            "person": self.volunteer.person["id"],
+            "assignment": self.assignment["id"],
+            "update": self.update["id"],
+            "mail": mail["Message-ID"].strip("<").partition("@")[0],
+            "token": self.mailbox.token_for("i1@example.org"),
+            "filename": self.logo.rpartition("/")[2],
+        }
+
+
+def url_of(route, ids):
+    url = route.rule
+    for name in variables_of(url):
+        url = url.replace(f"<{name}>", ids[name])
+    return url
+
+
+def send(account, method, url, **options):
+    """Through the door that the route belongs to, without following redirects."""
+    if url.startswith("/api/"):
+        return account.client.open(url, method=method, headers=account.headers | options.pop("headers", {}), **options)
+    browser = account.browser
+    form = {"csrf_token": browser.csrf_token, **options.pop("data", {})} if method == "POST" else None
+    return browser.client.open(url, method=method, data=form, **options)

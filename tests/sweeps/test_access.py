@@ -1,0 +1,93 @@
+"""Every route in the URL map refuses strangers and other organisations, or is listed here as public."""
+
+from app.edge.gate import Access
+from app.edge.lookups import variables_of
+from tests.support.plans import Festival
+from tests.support.world import routes_of, send, url_of
+
+PUBLIC = {
+    "/api/docs",
+    "/api/v1/auth/login",
+    "/api/v1/events/<event>/volunteer-register",
+    "/api/v1/invitations/<token>/accept",
+    "/api/v1/openapi.json",
+    "/api/v1/portal/activate",
+    "/api/v1/public/events/<event>/registration-data",
+    "/e/<event>",
+    "/e/<event>/colour.css",
+    "/e/<event>/thanks",
+    "/invitations/<token>",
+    "/login",
+    "/logos/<filename>",
+    "/logout",
+    "/portal/activate/<token>",
+    "/setup/<token>",
+    "/up",
+}
+
+
+def guarded(app):
+    return [(route, method) for route in routes_of(app) if route.rule not in PUBLIC for method in route.methods]
+
+
+def test_only_the_listed_routes_are_public(app):
+    assert {route.rule for route in routes_of(app) if route.access is Access.PUBLIC} == PUBLIC
+
+
+def test_a_stranger_is_asked_to_sign_in(app, world):
+    ids, stranger = world.ids, world.cast.stranger
+    stranger.browser = world.cast.visitor()
+    for route, method in guarded(app):
+        response = send(stranger, method, url_of(route, ids))
+
+        assert response.status_code == 401 or response.location.startswith("/login"), (method, route.rule)
+
+
+def test_another_organisations_admin_finds_nothing(app, world):
+    ids = world.ids
+    for route, method in guarded(app):
+        if route.access is Access.SUPER_ADMIN or variables_of(route.rule):
+            response = send(world.cast.outsider, method, url_of(route, ids))
+
+            assert response.status_code == (403 if route.access is Access.SUPER_ADMIN else 404), (method, route.rule)
+
+
+def test_our_rows_are_not_found_under_their_organisation_or_event(app, world):
+    cast, ids = world.cast, world.ids
+    theirs = Festival(cast, "Theirs", organiser=cast.outsider, organisation=cast.other_organisation)
+    own = {
+        "org": theirs.organisation["id"],
+        "event": theirs.id,
+        "section": theirs.bar["id"],
+        "person": theirs.person()["id"],
+    }
+    for route, method in guarded(app):
+        *parents, last = variables_of(route.rule) or [None]
+        if "org" in parents:
+            response = send(cast.outsider, method, url_of(route, ids | own | {last: ids[last]}))
+
+            assert response.status_code == 404, (method, route.rule)
+
+
+def test_a_volunteer_is_no_member(app, world):
+    ids = world.ids
+    for route, method in guarded(app):
+        if "<org>" in route.rule and route.name != "cancel_assignment":
+            assert send(world.volunteer, method, url_of(route, ids)).status_code == 404, (method, route.rule)
+
+
+def test_a_plain_member_can_change_nothing_but_claim(app, world):
+    ids = world.ids
+    for route, method in guarded(app):
+        if "<org>" in route.rule and method != "GET" and route.name != "claim_shift":
+            assert send(world.cast.member, method, url_of(route, ids)).status_code == 403, (method, route.rule)
+
+
+def test_no_page_takes_a_post_without_its_csrf_token(app, world):
+    ids, client = world.ids, world.cast.admin.browser.client
+    for route in routes_of(app):
+        if "POST" in route.methods and not route.rule.startswith("/api/"):
+            response = client.post(url_of(route, ids), headers={"Sec-Fetch-Site": "cross-site"})
+
+            assert response.status_code == 400, route.rule
+            assert "Send it again" not in response.text, route.rule

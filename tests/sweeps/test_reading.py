@@ -1,0 +1,65 @@
+"""Every route that can be read renders, keeps users' text as text, and costs the same number of queries at any size."""
+
+import re
+
+from app.edge.gate import Access
+from tests.support.databases import counted_queries
+from tests.support.world import MARKUP, routes_of, send, url_of
+
+# Their tokens cannot exist beside the rest of the world; they have tests of their own.
+ELSEWHERE = {"/setup/<token>", "/portal/activate/<token>"}
+
+
+def readings(app, world):
+    """Each readable URL, with someone who may read it."""
+    ids = world.ids
+    queries = {"show_own_person": f"?event_id={ids['event']}", "confirm_transition": "?status=showday"}
+    for route in routes_of(app):
+        if "GET" in route.methods and route.rule not in ELSEWHERE and route.rule != "/":
+            reader = world.volunteer if "/portal" in route.rule else world.cast.admin
+            reader = world.cast.host if route.access is Access.SUPER_ADMIN else reader
+            yield reader, url_of(route, ids) + queries.get(route.name, "")
+
+
+def test_everything_renders_and_escapes_what_users_typed(app, world):
+    for reader, url in readings(app, world):
+        response = send(reader, "GET", url)
+
+        assert response.status_code == 200, url
+        assert "default-src 'none'" in response.headers["Content-Security-Policy"], url
+        if response.mimetype == "text/html":
+            assert MARKUP not in response.text, url
+            assert not re.search(r"<script(?![^>]* src=)|<style| style=| on[a-z]+=", response.text), url
+
+
+def test_organiser_pages_also_render_in_the_side_panel(app, world):
+    for reader, url in readings(app, world):
+        if url.startswith(("/o/", "/admin")):
+            response = send(reader, "GET", url, headers={"HX-Request-Type": "partial"})
+
+            assert response.status_code == 200, url
+            assert "<html" not in response.text, url
+
+
+def test_pages_render_for_a_member_who_can_only_look(app, world):
+    for _reader, url in readings(app, world):
+        if url.startswith("/o/"):
+            assert send(world.cast.member, "GET", url).status_code in (200, 403), url
+
+
+def test_the_number_of_queries_does_not_grow_with_the_rows(app, world):
+    def counts():
+        found = {}
+        for reader, url in readings(app, world):
+            send(reader, "GET", url)  # Signs in, and stamps the login, outside the count.
+            with counted_queries() as statements:
+                send(reader, "GET", url)
+            found[url] = len(statements)
+        return found
+
+    world.grow()
+    small = counts()
+    for _ in range(3):
+        world.grow()
+
+    assert {url: (small[url], count) for url, count in counts().items() if count > small[url]} == {}
