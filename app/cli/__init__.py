@@ -70,6 +70,21 @@ def create_admin(email: str, first_name: str, last_name: str, password_stdin: bo
 
 
 @main.command()
+@click.option("--volunteers", default=160, show_default=True, type=click.IntRange(1, 100_000))
+def demo(volunteers: int) -> None:
+    """Load a sample festival, and print its sign-ins."""
+    from app.demo.festival import load_demo
+
+    with migrated_app().app_context():
+        loaded = load_demo(volunteers)
+    click.echo("The demo festival is loaded." if loaded.is_new else "The demo festival was there already.")
+    click.echo(f"Sign in with the password {loaded.password} as:\n")
+    for role, email in loaded.emails.items():
+        click.echo(f"    {role:<15}{email}")
+    click.echo()
+
+
+@main.command()
 def migrate() -> None:
     """Bring the database up to date, for a server other than `muster serve`."""
     migrated_app()

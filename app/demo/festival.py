@@ -1,0 +1,69 @@
+"""Loading the sample festival, with an account for each kind of user."""
+
+import secrets
+from dataclasses import dataclass, replace
+
+from app.accounts.models import User
+from app.accounts.passwords import hash_password
+from app.accounts.users import has_super_admin, user_with_email
+from app.core.db import db, writing
+from app.core.permissions import PlatformRole, Role
+from app.demo.crew import Recruiter
+from app.demo.plan import create_plan
+from app.events.lifecycle import transition
+from app.events.models import EventStatus
+from app.organisations.actors import actor_for
+from app.organisations.models import Membership
+from app.organisations.organisations import create_organisation
+from app.organisations.schemas import OrganisationInput
+from app.people.linking import link
+
+ACCOUNTS = {
+    "Admin": ("Robin", "Avery", "admin@demo.example.org"),
+    "Event manager": ("Dana", "Vos", "manager@demo.example.org"),
+    "Volunteer": ("Noor", "Jansen", "volunteer@demo.example.org"),
+}
+
+
+@dataclass(frozen=True)
+class Demo:
+    is_new: bool
+    emails: dict[str, str]
+    password: str
+
+
+def load_demo(volunteers: int) -> Demo:
+    """A second run keeps the festival as it is, and only gives its accounts a new password."""
+    # Never a fixed password: someone will run this on a server that others can reach.
+    password = "-".join(secrets.token_hex(2) for _ in range(3))
+    password_hash = hash_password(password)
+    with writing():
+        is_new = not any(user_with_email(email) for _first, _last, email in ACCOUNTS.values())
+        users = [_account(*names, password_hash) for names in ACCOUNTS.values()]
+        if is_new:
+            _create_festival(*users, volunteers=volunteers)
+    return Demo(is_new, {role: user.email for role, user in zip(ACCOUNTS, users, strict=True)}, password)
+
+
+def _account(first_name: str, last_name: str, email: str, password_hash: str) -> User:
+    user = user_with_email(email)
+    user = user or User(first_name=first_name, last_name=last_name, email=email, timezone="Europe/Amsterdam")
+    user.password_hash = password_hash
+    db.session.add(user)
+    db.session.flush()
+    return user
+
+
+def _create_festival(admin: User, manager: User, volunteer: User, *, volunteers: int) -> None:
+    admin.is_super_admin = not has_super_admin()
+    founder = replace(actor_for(admin), platform_roles=frozenset({PlatformRole.SUPER_ADMIN}))
+    organisation = create_organisation(founder, OrganisationInput(name="Riverside Events"))
+    db.session.add(Membership(organisation=organisation, user=manager, role=Role.EVENT_MANAGER))
+    actor = actor_for(admin)
+    event, shifts = create_plan(actor, organisation, volunteers)
+    for status in (EventStatus.PUBLISHED, EventStatus.REGISTRATION_OPEN):
+        transition(actor, event, status)
+    recruiter = Recruiter(actor, event, shifts)
+    link(actor, recruiter.recruit(email=volunteer.email, status="approved"), volunteer)
+    for _ in range(volunteers - 1):
+        recruiter.recruit()
