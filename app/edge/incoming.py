@@ -56,3 +56,8 @@ def is_from_another_site() -> bool:
 def is_htmx() -> bool:
     """Whether the browser wants a part of a page."""
     return request.headers.get("HX-Request-Type") == "partial"
+
+
+def is_aimed_at(element_id: str) -> bool:
+    """Whether htmx will put the reply in this element."""
+    return request.headers.get("HX-Target", "").endswith(f"#{element_id}")

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from app.core.errors import NotSignedIn
 from app.edge.errors import STALE_FORM, Failure
-from app.edge.incoming import is_from_another_site, is_htmx
+from app.edge.incoming import is_aimed_at, is_from_another_site, is_htmx
 from app.web.door import local_path
 from app.web.templating import here
 
@@ -36,7 +36,7 @@ def failure_as_page(failure: Failure) -> ResponseReturnValue:
 
 
 def _offer_to_resend(failure: Failure, is_signed_out: bool) -> ResponseReturnValue:
-    if is_htmx() and not request.headers.get("HX-Target", "").endswith("#panel-body"):
+    if is_htmx() and not is_aimed_at("panel-body"):
         return "", failure.status, {"HX-Refresh": "true"}  # One tap holds nothing worth keeping.
     typed = [(name, value) for name, value in request.form.items(multi=True) if name != "csrf_token"]
     kept = [(name, value) for name, value in typed if "password" not in name]

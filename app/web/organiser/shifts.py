@@ -8,6 +8,7 @@ from app.core.actor import Actor
 from app.core.i18n import _, _l, clock_time, short_day
 from app.core.permissions import Permission
 from app.core.queries import chosen
+from app.edge.incoming import is_aimed_at
 from app.edge.lookups import ORGANISATION
 from app.events.family import with_sub_events
 from app.events.locations import locations
@@ -88,7 +89,7 @@ def show(actor: Actor, shift: Shift, query: CandidateFilter) -> ResponseReturnVa
     is_choosing = has_room and actor.can(Permission.ASSIGN, shift.organisation_id)
     candidates = crew.candidates_for(shift, query.search) if is_choosing else []
     return render_template(
-        "organiser/shifts/show.html",
+        "organiser/shifts/_candidates.html" if is_aimed_at("candidates") else "organiser/shifts/show.html",
         on_it=crew.crew_on(shift),
         tag_names=person_tags.names(shift.organisation_id),
         is_choosing=is_choosing,
