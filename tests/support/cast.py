@@ -33,8 +33,7 @@ class Account(Api):
                 first_name=first_name,
                 last_name=last_name,
                 password_hash=_password_hash(),
-                timezone="Europe/Amsterdam",
-                **columns,
+                **{"timezone": "Europe/Amsterdam", **columns},
             )
             db.session.add(user)
             db.session.flush()

@@ -1,0 +1,178 @@
+import threading
+from datetime import timedelta
+
+import pytest
+import time_machine
+
+from app.core.clock import now
+from app.core.db import db, discard_changes, writing
+from app.jobs import execution
+from app.jobs.execution import LEASE, RETRY_DELAYS, run_due_jobs, run_job, schedule_periodic_jobs
+from app.jobs.models import Job, JobStatus
+from app.jobs.queue import KINDS, GiveUp, job, queue_job
+from tests.support.clients import at_once
+from tests.support.servers import eventually
+
+
+@pytest.fixture
+def declare(app):
+    """Declare jobs for one test, with the app's own out of the way."""
+    real = dict(KINDS)
+    KINDS.clear()
+    yield lambda function, **options: job(function.__name__, **options)(function)
+    KINDS.clear()
+    KINDS.update(real)
+
+
+@pytest.fixture
+def clock():
+    with time_machine.travel(now(), tick=False) as traveller:
+        yield traveller
+
+
+def queue(function, **arguments):
+    with writing():
+        queue_job(function, **arguments)
+
+
+def rows():
+    discard_changes()
+    return db.session.query(Job).all()
+
+
+def test_a_job_runs_once_with_its_arguments_and_leaves_no_row(declare):
+    greeted = []
+    queue(declare(lambda name: greeted.append(name)), name="Noor")
+
+    run_due_jobs()
+    run_due_jobs()
+
+    assert greeted == ["Noor"]
+    assert rows() == []
+
+
+def test_a_job_goes_with_the_transaction_that_rolls_back(declare):
+    def queue_then_fail():
+        with writing():
+            queue_job(declare(lambda: None))
+            raise ValueError("Changed my mind")
+
+    with pytest.raises(ValueError, match="Changed my mind"):
+        queue_then_fail()
+
+    assert rows() == []
+
+
+def test_urgent_jobs_go_first(declare):
+    order = []
+    note = declare(lambda name: order.append(name))
+    queue(note, name="bulk")
+    queue(note, name="code", urgent=True)
+
+    run_due_jobs()
+
+    assert order == ["code", "bulk"]
+
+
+def test_a_failing_job_backs_off_and_ends_as_failed_with_its_reason(declare, clock):
+    reasons = []
+
+    def broken():
+        raise OSError("No route")
+
+    queue(declare(broken, on_failure=reasons.append))
+    for delay in RETRY_DELAYS:
+        run_due_jobs()
+        assert [(row.status, row.due_at) for row in rows()] == [(JobStatus.QUEUED, now() + delay)]
+        clock.shift(delay)
+    run_due_jobs()
+
+    assert [(row.status, row.attempts) for row in rows()] == [(JobStatus.FAILED, len(RETRY_DELAYS) + 1)]
+    assert reasons == ["OSError: No route"]
+
+
+def test_a_job_that_gives_up_is_not_retried(declare):
+    def hopeless():
+        raise GiveUp("550 No such user")
+
+    queue(declare(hopeless))
+    run_due_jobs()
+
+    assert [(row.status, row.error) for row in rows()] == [(JobStatus.FAILED, "550 No such user")]
+
+
+def test_a_dead_runners_job_is_taken_over_when_its_lease_ends(declare, clock):
+    attempts = []
+
+    def dies_once():
+        attempts.append(1)
+        if len(attempts) == 1:
+            raise SystemExit
+
+    queue(declare(dies_once))
+    with pytest.raises(SystemExit):
+        run_due_jobs()
+    run_due_jobs()
+    assert len(attempts) == 1
+
+    clock.shift(timedelta(seconds=25))
+    run_due_jobs()
+
+    assert (len(attempts), rows()) == (2, [])
+
+
+def test_a_running_job_keeps_its_lease(declare, monkeypatch):
+    monkeypatch.setattr(execution, "LEASE", LEASE / 100)
+    renewed = threading.Event()
+
+    def slow():
+        first = rows()[0].due_at
+        eventually(lambda: rows()[0].due_at > first)
+        renewed.set()
+
+    queue(declare(slow))
+    run_due_jobs()
+
+    assert renewed.is_set()
+
+
+def test_runners_that_find_the_same_job_run_it_once(app, declare):
+    runs = []
+    queue(declare(lambda: runs.append(1)))
+    job_id = rows()[0].id
+
+    def take():
+        with app.app_context():
+            run_job(job_id)
+
+    at_once([take] * 6)
+
+    assert runs == [1]
+
+
+def test_a_periodic_job_runs_once_per_period_however_many_runners_there_are(app, declare, clock):
+    runs = []
+    declare(lambda: runs.append(now()), every=timedelta(minutes=1))
+
+    def start_runner():
+        with app.app_context():
+            schedule_periodic_jobs()
+            run_due_jobs()
+
+    with writing():
+        db.session.add(Job(name="<lambda>", periodic_key="<lambda>", due_at=now()))
+    at_once([start_runner] * 4)
+    clock.shift(timedelta(seconds=61))
+    at_once([start_runner] * 4)
+
+    assert runs == [now() - timedelta(seconds=61), now()]
+
+
+def test_runners_that_start_together_schedule_each_periodic_job_once(app):
+    def start_runner():
+        with app.app_context():
+            schedule_periodic_jobs()
+
+    at_once([start_runner] * 4)
+
+    assert sorted(row.name for row in rows()) == sorted(kind.name for kind in KINDS.values() if kind.every)
