@@ -91,6 +91,7 @@ def delete_event(actor: Actor, event: Event, data: EventDeletion) -> None:
 
 def _adopting(actor: Actor, organisation: Organisation, parent_id: str) -> Event:
     parent = chosen("parent_event_id", Event, parent_id, Event.organisation_id == organisation.id)
+    hold_plan(parent)
     if parent.parent_event_id:
         raise Invalid.field("parent_event_id", _("A sub-event cannot have sub-events of its own."))
     if parent.event_type is EventType.EVENT:

@@ -2,8 +2,11 @@
 
 from blinker import Signal
 from sqlalchemy import Select, or_, select
+from sqlalchemy.event import listens_for
+from sqlalchemy.orm import Session, SessionTransaction
 
-from app.core.db import lock_name
+from app.core.db import db, lock_name
+from app.core.errors import NotFound
 from app.events.models import Event
 
 retimed = Signal()
@@ -18,5 +21,22 @@ def with_sub_events(event_id: str) -> Select[str]:
 
 
 def hold_plan(event: Event, *, alone: bool = False) -> None:
-    """Take this before any row lock. Claims share it; a change of times or places has the plan alone."""
-    lock_name(f"plan {event.top_id}", shared=not alone)
+    """Take this before any row lock. Claims share it; a change of times or places has the plan alone.
+
+    Whoever held it before may have changed anything that was read up to here, so all rows are read again on use.
+    """
+    top_id = event.top_id
+    lock_name(f"plan {top_id}", shared=not alone)
+    held = db.session.info.setdefault("held_plans", set())
+    if held.isdisjoint({(top_id, True), (top_id, alone)}):  # Only once, or a bulk action would reread for every row.
+        held.add((top_id, alone))
+        db.session.flush()
+        db.session.expire_all()
+    if event.deleted_at:
+        raise NotFound
+
+
+@listens_for(db.session, "after_transaction_end")
+def _forget_held_plans(session: Session, transaction: SessionTransaction) -> None:
+    if transaction.parent is None:
+        session.info.pop("held_plans", None)

@@ -49,6 +49,10 @@ class TimeSlots(Resource[Event, TimeSlot]):
         starts_at, ends_at = _instants(times["date"], times["start_time"], times["end_time"], parent.timezone)
         return values | {"starts_at": starts_at, "ends_at": ends_at}
 
+    def create(self, actor: Actor, parent: Event, data: Input) -> TimeSlot:
+        hold_plan(parent)  # Its instants follow from the event's zone.
+        return super().create(actor, parent, data)
+
     def update(self, actor: Actor, parent: Event, row: TimeSlot, data: Input, *, force: bool = False) -> TimeSlot:
         hold_plan(parent, alone=True)
         lock(row)

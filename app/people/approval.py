@@ -2,12 +2,11 @@
 
 from app.audit import log as audit
 from app.core.actor import Actor
-from app.core.db import lock
 from app.core.permissions import Permission
 from app.core.queries import all_chosen
-from app.events.family import hold_plan
 from app.events.models import Event
 from app.people import letters
+from app.people.holding import hold_person
 from app.people.models import Person, PersonStatus
 from app.people.signals import person_changed
 
@@ -15,8 +14,7 @@ from app.people.signals import person_changed
 def set_status(actor: Actor, person: Person, status: PersonStatus, reason: str | None = None) -> Person:
     """Tell the person of an approval or a rejection, once however often it is asked for."""
     actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
-    hold_plan(person.event)
-    lock(person)
+    hold_person(person)
     is_news = person.status is not status
     if is_news:
         audit.update(actor, person, {"status": status, "rejection_reason": reason}, status.value)
@@ -40,6 +38,8 @@ def invite_to_portal(actor: Actor, event: Event, person_ids: list[str]) -> tuple
     """Mail a new activation link to those who can use one. Returns how many were invited and skipped."""
     actor.require(Permission.MANAGE_PEOPLE, event.organisation_id)
     persons = _picked(event, person_ids)
+    for person in persons:
+        hold_person(person)  # A link must not go to an address that has just been replaced.
     invited = [each for each in persons if each.status is PersonStatus.APPROVED and each.email and not each.user_id]
     for person in invited:
         letters.send_approval(actor, person)

@@ -1,5 +1,7 @@
 """The link between a person and an account, which is what opens the portal."""
 
+from contextlib import suppress
+
 from sqlalchemy import Select, update
 from sqlalchemy.orm import contains_eager
 
@@ -15,6 +17,7 @@ from app.core.i18n import _
 from app.core.queries import all_of, find, first_of, live
 from app.events.models import Event, EventStatus
 from app.organisations.models import Organisation
+from app.people.holding import hold_person
 from app.people.models import Person, PersonStatus, TagAssignment
 from app.people.schemas import ActivationInput
 from app.people.tags import announce_tags
@@ -62,9 +65,12 @@ def person_behind(token: str) -> Person:
 
 def activate(actor: Actor, data: ActivationInput) -> User:
     """Make or confirm the account of someone who followed the link in their approval mail."""
-    person_behind(data.token)  # A dead link must not cost a password hash.
+    invited = person_behind(data.token)  # A dead link must not cost a password hash.
     password_hash = hash_password(data.password) if data.password else None
     with writing():
+        # The person before the link, as an edit locks them. If they are gone, the next line finds the link dead.
+        with suppress(NotFound):
+            hold_person(invited)
         person = _still_invited(spend_link(LinkPurpose.ACTIVATION, data.token))
         user = account_behind_link(
             actor,

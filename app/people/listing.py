@@ -13,6 +13,7 @@ from app.people.models import Person, PersonStatus, SectionPreference, SignupUpd
 from app.people.persons import crew_of
 from app.people.schemas import PersonFilter
 from app.people.tags import holds_tag
+from app.people.wishes import SECTION_STANDS
 
 WITH_DETAILS = (selectinload(Person.crowd_type), selectinload(Person.company), selectinload(Person.user))
 MAX_SEARCH_WORDS = 10
@@ -27,7 +28,8 @@ def crew_query(event: Event, wanted: PersonFilter) -> Select[Person]:
         query = query.where(Person.crowd_type_id == wanted.crowd_type_id)
     for tag_id in {*wanted.tags, *filter(None, [wanted.tag])}:
         query = query.where(holds_tag(tag_id))
-    preferences = select(SectionPreference.id).where(SectionPreference.person_id == Person.id)
+    preferences = select(SectionPreference.id).join(SectionPreference.section)
+    preferences = preferences.where(SectionPreference.person_id == Person.id, SECTION_STANDS)
     if wanted.section_preference:
         query = query.where(preferences.where(SectionPreference.section_id == wanted.section_preference).exists())
     query = narrowed(query, preferences.exists(), wanted.has_preference)

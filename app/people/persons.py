@@ -9,15 +9,15 @@ from app.accounts.models import LinkPurpose, User
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db, lock
-from app.core.errors import InUse, Invalid, NotFound
+from app.core.errors import InUse, Invalid
 from app.core.i18n import _, ngettext
 from app.core.permissions import Permission
 from app.core.queries import all_of, chosen, count_of, find, live
-from app.events.family import hold_plan
 from app.events.models import Event
 from app.organisations.members import find_member, members_query
 from app.organisations.models import Company, CrowdType, SystemType
 from app.people.approval import set_status
+from app.people.holding import hold_person
 from app.people.linking import crew_person_of
 from app.people.models import Person, PersonStatus
 from app.people.schemas import FromMemberInput, PersonInput
@@ -36,14 +36,6 @@ def crew_of(event: Event) -> ColumnElement[bool]:
 
 def get_person(event: Event, person_id: str) -> Person:
     return find(Person, person_id, at_event(event))
-
-
-def hold_person(person: Person) -> None:
-    """Lock a person whose change may touch their shifts."""
-    hold_plan(person.event)
-    lock(person)
-    if person.deleted_at:
-        raise NotFound
 
 
 def create_person(actor: Actor, event: Event, data: PersonInput) -> Person:

@@ -22,9 +22,10 @@ from app.events.time_slots import time_slots
 from app.organisations.models import SystemType
 from app.organisations.resources import crowd_types
 from app.people import letters
+from app.people.holding import hold_person
 from app.people.linking import crew_person_of, link
 from app.people.models import Person, PersonStatus, SignupUpdate
-from app.people.persons import change_details, crew_of, hold_person
+from app.people.persons import change_details, crew_of
 from app.people.schemas import OwnAnswers, PersonDetails, SignupInput
 from app.people.wishes import preferences_of, store_availabilities, store_preferences
 
@@ -72,7 +73,7 @@ def sign_up(actor: Actor, event: Event, typed: SignupInput) -> Signup:
         return Signup(person.id, answers, own_person=person if user else None)
     hold_person(known)
     if known.is_taking_part and not own:
-        return Signup(_hold_as_update(actor, known, answers, user).id, answers)
+        return Signup(_keep_as_update(actor, known, answers, user).id, answers)
     was_rejected = known.status is PersonStatus.REJECTED
     _apply(actor, known, answers, None if known.user_id else user)
     if not known.is_taking_part:
@@ -107,7 +108,7 @@ def get_update(person: Person, update_id: str) -> SignupUpdate:
 def accept_update(actor: Actor, update: SignupUpdate) -> Person:
     person = update.person
     _require_say(actor, person)
-    hold_person(person)
+    _hold_update(update)
     _apply(actor, person, SignupInput.parse(update.answers), None if person.user_id else _sender(update))
     audit.delete(actor, update, "accepted")
     return person
@@ -116,6 +117,7 @@ def accept_update(actor: Actor, update: SignupUpdate) -> Person:
 def split_update(actor: Actor, update: SignupUpdate) -> Person:
     """Make a person of their own out of the answers: families share an address."""
     actor.require(Permission.MANAGE_PEOPLE, update.organisation_id)
+    _hold_update(update)
     person = _add_person(actor, update.person.event, SignupInput.parse(update.answers), _sender(update))
     audit.delete(actor, update, "split_off")
     return person
@@ -123,6 +125,7 @@ def split_update(actor: Actor, update: SignupUpdate) -> Person:
 
 def discard_update(actor: Actor, update: SignupUpdate) -> None:
     _require_say(actor, update.person)
+    _hold_update(update)
     audit.delete(actor, update, "discarded")
 
 
@@ -131,8 +134,15 @@ def _require_say(actor: Actor, person: Person) -> None:
         actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
 
 
+def _hold_update(update: SignupUpdate) -> None:
+    person, update_id = update.person, update.id
+    hold_person(person)
+    get_update(person, update_id)  # Someone else may have dealt with it in the meantime.
+
+
 def _sender(update: SignupUpdate) -> User | None:
-    return first_of(live(User, User.id == update.user_id)) if update.user_id else None
+    """The account that sent it. The shared address is their only claim to the person, so it must still hold."""
+    return first_of(live(User, User.id == update.user_id, User.email == update.person.email))
 
 
 def _signed_by(user: User | None, typed: SignupInput) -> SignupInput:
@@ -179,7 +189,7 @@ def _add_person(actor: Actor, event: Event, answers: SignupInput, user: User | N
     return person
 
 
-def _hold_as_update(actor: Actor, person: Person, answers: SignupInput, user: User | None) -> SignupUpdate:
+def _keep_as_update(actor: Actor, person: Person, answers: SignupInput, user: User | None) -> SignupUpdate:
     earlier = select(SignupUpdate.id).where(SignupUpdate.person_id == person.id)
     oldest = all_of(earlier.order_by(SignupUpdate.created_at.desc()))[UPDATES_KEPT - 1 :]
     db.session.execute(delete(SignupUpdate).where(SignupUpdate.id.in_(oldest)))

@@ -14,16 +14,19 @@ from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.queries import all_chosen, all_of
 from app.events.family import with_sub_events
-from app.events.models import Section, TimeSlot
+from app.events.models import Event, Section, TimeSlot
 from app.events.time_slots import time_slots
 from app.people.models import Availability, Person, SectionPreference
 from app.people.schemas import AvailabilityInput, PreferenceInput
+
+SECTION_STANDS = Section.deleted_at.is_(None) & Section.event.has(Event.deleted_at.is_(None))
+_SLOT_STANDS = TimeSlot.deleted_at.is_(None) & TimeSlot.event.has(Event.deleted_at.is_(None))
 
 
 def availabilities_of(persons: Sequence[Person]) -> dict[str, list[Availability]]:
     """By person id, in order of time."""
     query = select(Availability).join(Availability.time_slot).order_by(TimeSlot.starts_at, TimeSlot.id)
-    query = query.where(Availability.person_id.in_([p.id for p in persons]), TimeSlot.deleted_at.is_(None))
+    query = query.where(Availability.person_id.in_([p.id for p in persons]), _SLOT_STANDS)
     query = query.options(contains_eager(Availability.time_slot).selectinload(TimeSlot.event))
     return grouped(all_of(query), lambda each: each.person_id)
 
@@ -31,7 +34,7 @@ def availabilities_of(persons: Sequence[Person]) -> dict[str, list[Availability]
 def preferences_of(persons: Sequence[Person]) -> dict[str, list[SectionPreference]]:
     """By person id, the favourite first."""
     query = select(SectionPreference).join(SectionPreference.section).order_by(SectionPreference.priority)
-    query = query.where(SectionPreference.person_id.in_([p.id for p in persons]), Section.deleted_at.is_(None))
+    query = query.where(SectionPreference.person_id.in_([p.id for p in persons]), SECTION_STANDS)
     return grouped(all_of(query.options(contains_eager(SectionPreference.section))), lambda each: each.person_id)
 
 

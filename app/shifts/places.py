@@ -4,8 +4,8 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import lock
 from app.core.errors import NotFound
+from app.people.holding import hold_person
 from app.people.models import Person
-from app.people.persons import hold_person
 from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
 
 
