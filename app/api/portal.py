@@ -95,7 +95,7 @@ def claim_own_shift(actor: Actor, person: Person, shift: Shift) -> AssignmentOut
 @api.post(f"{OWN_EVENT}/assignments/<assignment>/cancel", Access.SIGNED_IN, lookups=PORTAL)
 def cancel_own_assignment(actor: Actor, assignment: ShiftAssignment) -> AssignmentOutput:
     """Until the event's `cancel_cutoff_hours` before the start."""
-    return AssignmentOutput.of(assignments.cancel(actor, assignment))
+    return AssignmentOutput.of(assignments.cancel(actor, assignment, in_portal=True))
 
 
 def _described(person: Person) -> PortalPerson:

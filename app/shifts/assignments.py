@@ -23,6 +23,7 @@ from app.shifts.schemas import ApprovalResult, AssignmentFilter
 from app.shifts.workers import assignments_query, refresh_flags
 
 IS_FLAGGED = and_(cast(ShiftAssignment.flags, String) != "[]", ShiftAssignment.status != AssignmentStatus.COMPLETED)
+_IS_APPROVED = ShiftAssignment.status == AssignmentStatus.APPROVED
 
 
 class TooLateToCancel(Refused):
@@ -69,18 +70,16 @@ def approve(actor: Actor, assignment: ShiftAssignment) -> ShiftAssignment:
 
 def approve_all(actor: Actor, event: Event, assignment_ids: list[str]) -> list[ApprovalResult]:
     actor.require(Permission.ASSIGN, event.organisation_id)
-    results = {}
-    # Sorted, so that two bulk actions lock their rows in the same order.
-    for assignment in all_chosen("assignment_ids", ShiftAssignment, sorted(assignment_ids), in_event(event)):
+    hold_plan(event, alone=True)  # It locks many people's rows, in an order that a cancellation need not share.
+    results = []
+    for assignment in all_chosen("assignment_ids", ShiftAssignment, assignment_ids, in_event(event)):
         try:
             approve(actor, assignment)
         except InvalidTransition as refusal:
-            results[assignment.id] = ApprovalResult(
-                assignment_id=assignment.id, status="skipped", reason=refusal.message
-            )
+            results.append(ApprovalResult(assignment_id=assignment.id, status="skipped", reason=refusal.message))
         else:
-            results[assignment.id] = ApprovalResult(assignment_id=assignment.id, status="approved")
-    return [results[assignment_id] for assignment_id in dict.fromkeys(assignment_ids)]
+            results.append(ApprovalResult(assignment_id=assignment.id, status="approved"))
+    return results
 
 
 def reject(actor: Actor, assignment: ShiftAssignment, reason: str | None) -> ShiftAssignment:
@@ -92,14 +91,15 @@ def reject(actor: Actor, assignment: ShiftAssignment, reason: str | None) -> Shi
     return assignment
 
 
-def cancel(actor: Actor, assignment: ShiftAssignment) -> ShiftAssignment:
-    """An organiser may cancel at any time, the volunteer until the event's cut-off."""
+def cancel(actor: Actor, assignment: ShiftAssignment, *, in_portal: bool = False) -> ShiftAssignment:
+    """An organiser may cancel at any time; the volunteer, and anyone in their portal, until the event's cut-off."""
     is_own = not actor.is_anonymous and assignment.person.user_id == actor.user_id
     if not is_own:
         actor.require(Permission.ASSIGN, assignment.organisation_id)
     _hold(assignment)
     _require(assignment, assignment.is_cancellable)
-    if not actor.can(Permission.ASSIGN, assignment.organisation_id) and not can_cancel_own(assignment):
+    as_organiser = not in_portal and actor.can(Permission.ASSIGN, assignment.organisation_id)
+    if not (as_organiser or can_cancel_own(assignment)):
         raise TooLateToCancel
     free_place(actor, assignment, AssignmentStatus.CANCELLED)
     refresh_flags([assignment.person])
@@ -112,12 +112,14 @@ def can_cancel_own(assignment: ShiftAssignment) -> bool:
 
 @job("shifts.complete_finished", every=timedelta(minutes=1))
 def complete_finished() -> None:
+    finished = select(ShiftAssignment.id).where(_IS_APPROVED, ShiftAssignment.shift.has(Shift.ends_at <= now()))
     with writing():
-        complete(ShiftAssignment.shift.has(Shift.ends_at <= now()))
+        # This holds no plan, so it must not wait for a row: what is in use now is left for the next run.
+        complete(ShiftAssignment.id.in_(finished.correlate(None).with_for_update(skip_locked=True)))
 
 
 def complete(condition: ColumnElement[bool]) -> None:
-    finished = update(ShiftAssignment).where(ShiftAssignment.status == AssignmentStatus.APPROVED, condition)
+    finished = update(ShiftAssignment).where(_IS_APPROVED, condition)
     db.session.execute(finished.values(status=AssignmentStatus.COMPLETED))
 
 

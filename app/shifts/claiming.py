@@ -49,7 +49,7 @@ def assign_shift(actor: Actor, shift: Shift, data: PlacementInput) -> tuple[Shif
         approved_at=now(),
     )
     take_place(actor, "assigned", assignment, overruled=[warning.code for warning in warnings])
-    if warnings:
+    if warnings or worker.shifts:
         refresh_flags([person])
     return assignment, warnings
 
@@ -68,7 +68,10 @@ def _claim(actor: Actor, person: Person, shift: Shift) -> ShiftAssignment:
         auto_approved=at_once,
         approved_at=now() if at_once else None,
     )
-    return take_place(actor, "claimed", assignment)
+    take_place(actor, "claimed", assignment)
+    if any(held.event_id != shift.event_id for held in worker.shifts):
+        refresh_flags([person])  # The claim passed its own event's limits; another sub-event's may be stricter.
+    return assignment
 
 
 def _crew_member(shift: Shift, data: PlacementInput) -> Person:

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import func, select
 from sqlalchemy.orm import InstrumentedAttribute
 
-from app.core.clock import to_wall_clock
+from app.core.clock import to_instant, to_wall_clock
 from app.core.db import db
 from app.core.queries import count_of
 from app.events.models import Event, TimeSlot
@@ -80,7 +80,11 @@ def coverage(event: Event) -> list[Hour]:
             hour.needed += needed * share
             hour.filled += filled * share
             moment += HOUR
-    return [Hour(moment, round(hour.needed, 2), round(hour.filled, 2)) for moment, hour in sorted(hours.items())]
+    return [
+        Hour(moment, round(hour.needed, 2), round(hour.filled, 2))
+        for moment, hour in sorted(hours.items())
+        if to_wall_clock(to_instant(moment, event.timezone), event.timezone) == moment  # The clocks may skip it.
+    ]
 
 
 def shift_counts(event: Event, column: InstrumentedAttribute[Any]) -> dict[str, tuple[int, int, int]]:

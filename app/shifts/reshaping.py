@@ -29,6 +29,7 @@ from app.shifts.timing import instants
 from app.shifts.workers import IS_ACTIVE, SHIFT_DETAILS, assignments_query, load_workers, refresh_flags
 
 NAMES_IN_MESSAGE = 10
+_IS_UNFINISHED = ShiftAssignment.status.in_(UNFINISHED)
 
 
 class WouldDoubleBook(Forceable):
@@ -45,10 +46,11 @@ class WouldDrop(Forceable):
 
 def refit(actor: Actor, changed: list[Shift], *, force: bool) -> None:
     """Call this after changing shifts, with the plan held alone."""
-    on_them = sorted(_active(ShiftAssignment.shift_id.in_([shift.id for shift in changed])), key=_seniority)
-    called_off = [each for each in on_them if each.shift.status is ShiftStatus.CANCELLED]
-    double_booked = _double_booked(_without(on_them, called_off), set(changed))
-    surplus = _surplus(_without(on_them, called_off + double_booked))
+    on_them = _on(changed)
+    for assignment in on_them:
+        _follow_the_clock(assignment)
+    called_off = [each for each in on_them if each.shift.status is ShiftStatus.CANCELLED and each.is_cancellable]
+    double_booked, surplus = _displaced(_without(on_them, called_off), changed)
     if leaving := called_off + double_booked + surplus:
         if not force:
             names, affected = _names(leaving), _affected(leaving)
@@ -58,23 +60,27 @@ def refit(actor: Actor, changed: list[Shift], *, force: bool) -> None:
                 raise WouldOverfill(_("This leaves too few places. Taken off: %(names)s.", names=names), affected)
             raise _would_drop(leaving)
         _take_off(actor, leaving)
-    for assignment in on_them:
-        if assignment.status is AssignmentStatus.COMPLETED and assignment.shift.ends_at > now():
-            assignment.status = AssignmentStatus.APPROVED
     db.session.flush()
     refresh_flags(_persons(on_them))
 
 
-def remove_shifts(actor: Actor, event: Event, which: ColumnElement[bool], *, force: bool) -> None:
+def displaced(changed: list[Shift]) -> tuple[list[ShiftAssignment], list[ShiftAssignment]]:
+    """Whom `refit` would find double-booked, and whom one too many. It stores nothing."""
+    return _displaced(_on(changed), changed)
+
+
+def remove_shifts(
+    actor: Actor, event: Event, which: ColumnElement[bool], *, force: bool, portal_stays: bool = True
+) -> None:
     """Delete shifts. Hours that were worked on them stay."""
     hold_plan(event, alone=True)
     shifts = all_of(live(Shift, which).execution_options(populate_existing=True))
     on_them = ShiftAssignment.shift_id.in_([shift.id for shift in shifts])
     complete(on_them & ShiftAssignment.shift.has(Shift.ends_at <= now()))
-    leaving = _active(on_them, ShiftAssignment.status.in_(UNFINISHED))
+    leaving = _active(on_them, _IS_UNFINISHED)
     if leaving and not force:
         raise _would_drop(leaving)
-    _take_off(actor, leaving)
+    _take_off(actor, leaving, portal_stays=portal_stays)
     for shift in shifts:
         audit.delete(actor, shift)
     refresh_flags(_persons(leaving))
@@ -107,11 +113,12 @@ def _go_with_their_part(_kind: type, *, actor: Actor, row: Section | TimeSlot, f
 def _go_with_their_event(_kind: type, *, actor: Actor, row: Event, force: bool) -> None:
     slots = select(TimeSlot.id).where(TimeSlot.event_id == row.id)
     theirs = or_(Shift.event_id.in_(with_sub_events(row.id)), Shift.time_slot_id.in_(slots))
-    remove_shifts(actor, row, theirs, force=force)
+    remove_shifts(actor, row, theirs, force=force, portal_stays=row.parent_event_id is not None)
 
 
 @removing.connect_via(Location)
 def _lose_their_location(_kind: type, *, actor: Actor, row: Location, force: bool) -> None:
+    hold_plan(db.session.get_one(Event, row.event_id), alone=True)
     shifts = all_of(live(Shift, Shift.location_id == row.id))
     if shifts and not force:
         message = ngettext(
@@ -130,6 +137,7 @@ def _free_a_deleted_person(_kind: type, *, actor: Actor, row: Person, force: boo
     if held and not force:
         raise _would_drop(held)
     _withdraw(actor, held)
+    _tell(actor, held, portal_stays=False)
 
 
 @person_changed.connect
@@ -137,8 +145,16 @@ def _follow_person(_sender: None, *, actor: Actor, person: Person) -> None:
     if not person.is_taking_part:
         # Hours that were worked stay, also when the job that completes them has not come round yet.
         to_come = or_(Shift.ends_at > now(), ShiftAssignment.status == AssignmentStatus.PENDING_APPROVAL)
-        _withdraw(actor, _active(ShiftAssignment.person_id == person.id, to_come))
+        _withdraw(actor, _active(ShiftAssignment.person_id == person.id, _IS_UNFINISHED, to_come))
     refresh_flags([person])
+
+
+def _follow_the_clock(assignment: ShiftAssignment) -> None:
+    """A shift that moves into the past has been worked, and one that moves out of it has not, unless checked out of."""
+    if assignment.is_approvable or assignment.checked_out_at:
+        return
+    is_over = assignment.shift.ends_at <= now()
+    assignment.status = AssignmentStatus.COMPLETED if is_over else AssignmentStatus.APPROVED
 
 
 def _withdraw(actor: Actor, held: list[ShiftAssignment]) -> None:
@@ -150,6 +166,17 @@ def _withdraw(actor: Actor, held: list[ShiftAssignment]) -> None:
 
 def _active(*conditions: ColumnElement[bool]) -> list[ShiftAssignment]:
     return all_of(assignments_query(IS_ACTIVE, *conditions))
+
+
+def _on(shifts: list[Shift]) -> list[ShiftAssignment]:
+    return sorted(_active(ShiftAssignment.shift_id.in_([shift.id for shift in shifts])), key=_seniority)
+
+
+def _displaced(
+    on_them: list[ShiftAssignment], changed: list[Shift]
+) -> tuple[list[ShiftAssignment], list[ShiftAssignment]]:
+    double_booked = _double_booked(on_them, set(changed))
+    return double_booked, _surplus(_without(on_them, double_booked))
 
 
 def _seniority(assignment: ShiftAssignment) -> tuple[bool, object]:
@@ -174,11 +201,16 @@ def _surplus(assignments: list[ShiftAssignment]) -> list[ShiftAssignment]:
     return [assignment for shift, on_it in by_shift.items() for assignment in on_it[shift.slots_total :]]
 
 
-def _take_off(actor: Actor, leaving: list[ShiftAssignment]) -> None:
+def _take_off(actor: Actor, leaving: list[ShiftAssignment], *, portal_stays: bool = True) -> None:
     for assignment in leaving:
         free_place(actor, assignment, AssignmentStatus.CANCELLED)
+    _tell(actor, leaving, portal_stays=portal_stays)
+
+
+def _tell(actor: Actor, leaving: list[ShiftAssignment], *, portal_stays: bool) -> None:
     to_come = [assignment for assignment in leaving if assignment.shift.ends_at > now()]
     for person, lost in grouped(to_come, lambda assignment: assignment.person).items():
+        has_portal = portal_stays and person.has_user_account
         with speaking(person.language):
             write_to(
                 actor,
@@ -187,8 +219,8 @@ def _take_off(actor: Actor, leaving: list[ShiftAssignment]) -> None:
                 _("Your shifts at %(event)s have changed", event=person.event.name),
                 _("The plan has changed, and you are no longer on:"),
                 *(assignment.shift.label for assignment in lost),
-                button=_("Choose another shift") if person.user_id else None,
-                path=shifts_path(person) if person.user_id else None,
+                button=_("Choose another shift") if has_portal else None,
+                path=shifts_path(person) if has_portal else None,
             )
 
 

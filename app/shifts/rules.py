@@ -187,8 +187,10 @@ def _overlaps(one: Shift, other: Shift) -> bool:
 
 def _overwork(worker: Worker, shift: Shift) -> Iterator[Refused]:
     limits, others = Limits.of(shift.event), worker.besides(shift)
-    if limits.rest and (near := next((other for other in others if _gap(shift, other) < limits.rest), None)):
-        minutes = number(limits.rest / timedelta(minutes=1))
+    # The stricter of two events decides, so that the order of claiming does not.
+    rests = {event: max(limits.rest, Limits.of(event).rest) for event in {other.event for other in others}}
+    if near := next((each for each in others if (rest := rests[each.event]) and _gap(shift, each) < rest), None):
+        minutes = number(rests[near.event] / timedelta(minutes=1))
         yield NotEnoughRest(
             _("It leaves less than %(minutes)s minutes of rest beside %(shift)s.", minutes=minutes, shift=near.label)
         )

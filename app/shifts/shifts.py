@@ -76,25 +76,33 @@ def days_with_shifts(event: Event, *conditions: ColumnElement[bool]) -> list[dat
 def create_shift(actor: Actor, section: Section, data: ShiftInput) -> Shift:
     actor.require(Permission.PLAN, section.organisation_id)
     hold_plan(section.event)
+    if section.deleted_at:
+        raise NotFound
     values = _completed(section, None, dict(data))
     shift = Shift(organisation_id=section.organisation_id, event_id=section.event_id, section_id=section.id, **values)
     return audit.create(actor, shift)
 
 
 def update_shift(actor: Actor, shift: Shift, data: ShiftInput, *, force: bool = False) -> Shift:
-    actor.require(Permission.PLAN, shift.organisation_id)
-    hold_plan(shift.event, alone=True)
-    lock(shift)
-    if shift.deleted_at:
-        raise NotFound
-    values = _completed(shift.section, shift, data.given())
-    # The row may be overfull until the surplus has left, and the database would refuse it.
-    with db.session.no_autoflush:
-        if audit.update(actor, shift, values):
-            db.session.expire(shift, ["time_slot", "location"])
-            reshaping.refit(actor, [shift], force=force)
-    db.session.flush()
+    update_shifts(actor, shift.event, {shift: data}, force=force)
     return shift
+
+
+def update_shifts(actor: Actor, event: Event, changes: dict[Shift, ShiftInput], *, force: bool = False) -> None:
+    """Change shifts of one festival together, so that only where they all end up has to fit."""
+    actor.require(Permission.PLAN, event.organisation_id)
+    hold_plan(event, alone=True)
+    lock(*changes)
+    if any(shift.deleted_at for shift in changes):
+        raise NotFound
+    values = {shift: _completed(shift.section, shift, data.given()) for shift, data in changes.items()}
+    # A row may be overfull until the surplus has left, and the database would refuse it.
+    with db.session.no_autoflush:
+        if changed := [shift for shift in changes if audit.update(actor, shift, values[shift])]:
+            for shift in changed:
+                db.session.expire(shift, ["time_slot", "location"])
+            reshaping.refit(actor, changed, force=force)
+    db.session.flush()
 
 
 def delete_shift(actor: Actor, shift: Shift, *, force: bool = False) -> None:

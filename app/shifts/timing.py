@@ -20,7 +20,9 @@ def instants(slot: TimeSlot, start: time | None, end: time | None, report: time 
     if ends_at <= starts_at:
         raise Invalid.field("actual_end_time", _("The shift would end before it starts. Give it an end time."))
     reports = None if report is None else next_time(report, after=starts) - timedelta(days=1)
-    return {"starts_at": starts_at, "ends_at": ends_at, "report_at": reports and to_instant(reports, zone)}
+    # A time that the clocks skip moves forward, which could be past the start.
+    report_at = reports and min(to_instant(reports, zone), starts_at)
+    return {"starts_at": starts_at, "ends_at": ends_at, "report_at": report_at}
 
 
 def _nearest(clock: time, slot_starts: datetime, slot_ends: datetime) -> datetime:

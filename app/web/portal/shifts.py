@@ -84,7 +84,7 @@ def cancel(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
     form = Form()
     if form.is_submitted():
         with form.catching():
-            assignments.cancel(actor, assignment)
+            assignments.cancel(actor, assignment, in_portal=True)
             return go_to(url_for(".home"), _("You are off %(shift)s.", shift=assignment.shift.label))
     return form.render("portal/cancel.html")
 
