@@ -3,6 +3,7 @@
 from datetime import date
 from functools import cached_property
 
+from app.audit.models import Activity
 from app.core.db import db, writing
 from app.people.models import Person
 
@@ -106,3 +107,58 @@ class Festival:
 
     def stats(self):
         return self.organiser.get(f"{self.url}/stats")
+
+    def person_url(self, person):
+        return f"{self.url}/persons/{person['id']}"
+
+    def reread(self, shift):
+        return self.organiser.get(self.shift_url(shift))
+
+    def edit(self, shift, *, force=False, expect=200, **fields):
+        return self.organiser.put(self.shift_url(shift), fields, query_string={"force": force}, expect=expect)
+
+    def decide(self, assignment, verb, body=None, **options):
+        """Approve, reject or cancel."""
+        return self.organiser.post(f"{self.url}/shift-assignments/{assignment['id']}/{verb}", body, **options)
+
+    def roster(self, shift, field="status"):
+        """One field of a shift's assignments, by first name."""
+        return {each["person"]["first_name"]: each[field] for each in self.assignments(shift_id=shift["id"])}
+
+    def offer(self, person, *slots, **options):
+        body = {"availabilities": [{"time_slot_id": slot["id"]} for slot in slots]}
+        return self.organiser.post(f"{self.person_url(person)}/availabilities/sync", body, **options)
+
+    def prefer(self, person, *sections, **options):
+        ranked = [{"festival_section_id": each["id"], "priority": rank} for rank, each in enumerate(sections, 1)]
+        return self.organiser.put(f"{self.person_url(person)}/section-preferences", {"preferences": ranked}, **options)
+
+    def sign_up(self, sender=None, *, expect=201, **answers):
+        body = {"first_name": "Noor", "last_name": "Jansen", "email": "noor@example.org", **answers}
+        return (sender or self.cast.stranger).post(f"/events/{self.id}/volunteer-register", body, expect=expect)
+
+    def persons(self, **filters):
+        return self.organiser.get(f"{self.url}/persons", query_string=filters)
+
+
+def column(rows, field):
+    return [row[field] for row in rows]
+
+
+def part_of(reply, expected):
+    """The reply without the keys that `expected` lacks, at any depth: the contract allows extra fields."""
+    if isinstance(expected, dict) and isinstance(reply, dict):
+        return {key: part_of(reply[key], value) for key, value in expected.items() if key in reply}
+    if isinstance(expected, list) and isinstance(reply, list) and len(reply) == len(expected):
+        return [part_of(*pair) for pair in zip(reply, expected, strict=True)]
+    return reply
+
+
+def assert_has(reply, expected):
+    __tracebackhide__ = True
+    assert (found := part_of(reply, expected)) == expected, f"\n   found: {found}\nexpected: {expected}"
+
+
+def logged(event):
+    """The properties of each entry of this kind in the activity log."""
+    return [entry.properties for entry in db.session.query(Activity).filter_by(event=event).order_by(Activity.id)]

@@ -1,0 +1,37 @@
+"""The worst order of two writes, on demand rather than by luck."""
+
+import re
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+from sqlalchemy import event
+
+from app.core.db import db, discard_changes
+
+_TAKES_A_LOCK = re.compile(r"BEGIN IMMEDIATE|pg_advisory|FOR NO KEY UPDATE|^INSERT|^UPDATE|^DELETE")
+
+
+def overtaken(request, *, by):
+    """Send a request, and run all of `by` between its first reads and its first lock or write."""
+    is_waiting, has_committed = threading.Event(), threading.Event()
+    this_thread = threading.current_thread()
+
+    def hold_back(_connection, _cursor, statement, *_rest):
+        if threading.current_thread() is not this_thread and _TAKES_A_LOCK.search(statement):
+            is_waiting.set()
+            has_committed.wait()
+
+    event.listen(db.engine, "before_cursor_execute", hold_back)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            reply = pool.submit(request)
+            reply.add_done_callback(lambda _reply: is_waiting.set())
+            try:
+                is_waiting.wait()
+                by()
+            finally:
+                has_committed.set()
+            return reply.result()
+    finally:
+        event.remove(db.engine, "before_cursor_execute", hold_back)
+        discard_changes()
