@@ -2,10 +2,21 @@
 
 from flask import Flask
 
-from app.api import assignments, auth, docs, events, organisations, persons, portal, public, shifts
+from app.api import assignments, auth, docs, events, organisations, persons, portal, public, sheets, shifts
 from app.api.door import api
 
-__all__ = ["assignments", "auth", "events", "init_api", "organisations", "persons", "portal", "public", "shifts"]
+__all__ = [
+    "assignments",
+    "auth",
+    "events",
+    "init_api",
+    "organisations",
+    "persons",
+    "portal",
+    "public",
+    "sheets",
+    "shifts",
+]
 
 
 def init_api(app: Flask) -> None:

@@ -18,6 +18,7 @@ from app.organisations.resources import companies, crowd_types, person_tags
 from app.people.linking import portal_person
 from app.people.persons import get_person
 from app.people.signup import event_open_for_signup, get_update, public_event
+from app.sheets.imports import get_import
 from app.shifts.assignments import get_assignment, get_own_assignment
 from app.shifts.shifts import get_section_shift, get_shift
 
@@ -37,6 +38,7 @@ ORGANISATION: Lookups = {
     "time_slot": lambda at, key: time_slots.get(at.event, key),
     "shift": lambda at, key: get_section_shift(at.section, key) if hasattr(at, "section") else get_shift(at.event, key),
     "assignment": lambda at, key: get_assignment(at.event, key),
+    "sheet_import": lambda at, key: get_import(at.event, key),
     "person": lambda at, key: get_person(at.event, key),
     "update": lambda at, key: get_update(at.person, key),
 }

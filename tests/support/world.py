@@ -31,6 +31,9 @@ class World:
         again = {"first_name": MARKUP, "email": self.volunteer.email, "motivation": MARKUP}
         self.update = cast.stranger.post(f"/events/{festival.id}/volunteer-register", again)
         self.logo = cast.admin.put(f"{festival.url}/logo", data={"file": (BytesIO(PNG), "logo.png")})["logo_url"]
+        sheet = f"section,date,start,end,places,{MARKUP}\n{MARKUP},{FRIDAY},9:00,10:00,2\nBar,{MARKUP},9:00,10:00,2"
+        upload = {"file": (BytesIO(sheet.encode()), MARKUP)}
+        self.preview = cast.admin.browser.post(f"{festival.page}/shifts/import", upload).request.path
 
     def grow(self):
         """Add one more row to every list, each with relations of its own."""
@@ -80,6 +83,7 @@ class World:
             "shift": self.shift["id"],
             "person": self.volunteer.person["id"],
             "assignment": self.assignment["id"],
+            "sheet_import": self.preview.rpartition("/")[2],
             "update": self.update["id"],
             "mail": mail["Message-ID"].strip("<").partition("@")[0],
             "token": self.mailbox.token_for("i1@example.org"),

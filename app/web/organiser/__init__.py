@@ -1,5 +1,14 @@
 """Pages for a coordinator on a laptop."""
 
-from app.web.organiser import assignments, events, members, organisation, people, set_up, shifts
+from app.web.organiser import assignments, events, members, organisation, people, set_up, shift_import, shifts
 
-PAGES = [organisation.pages, members.pages, events.pages, people.pages, shifts.pages, assignments.pages, *set_up.PAGES]
+PAGES = [
+    organisation.pages,
+    members.pages,
+    events.pages,
+    people.pages,
+    shifts.pages,
+    shift_import.pages,
+    assignments.pages,
+    *set_up.PAGES,
+]

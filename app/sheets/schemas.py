@@ -1,0 +1,52 @@
+from typing import Annotated
+
+from pydantic import Field, WithJsonSchema, field_validator
+from pydantic_core import from_json
+
+from app.core.fields import Line
+from app.core.i18n import _
+from app.core.inputs import Input
+from app.core.outputs import Output
+from app.sheets.dates import DateOrder
+from app.sheets.models import ImportStatus
+
+
+class ImportOptions(Input):
+    dry_run: bool = Field(False, description="Give the same reply, but store nothing.")
+    skip_invalid: bool = Field(False, description="Leave out the rows with errors; `warnings` names them.")
+    mapping: Annotated[dict[Line, Line | None], WithJsonSchema({"type": "string"})] = Field(
+        default_factory=dict, description='A JSON object from heading to field, like `{"Crew": "places", "Max": null}`.'
+    )
+    date_order: DateOrder | None = Field(None, description="For dates like 03/04, where no other date settles it.")
+
+    @field_validator("mapping", mode="before")
+    @classmethod
+    def _from_json(cls, value: object) -> object:
+        try:
+            return from_json(value) if isinstance(value, str) else value
+        except ValueError:
+            raise ValueError(_("Send an object with named values.")) from None
+
+    @field_validator("date_order", mode="before")
+    @classmethod
+    def _in_words(cls, value: object) -> object:
+        words = {"day_first": DateOrder.DAY_FIRST, "month_first": DateOrder.MONTH_FIRST}
+        return words.get(value.lower(), value.lower()) if isinstance(value, str) else value
+
+
+class ShiftImportOptions(ImportOptions):
+    set_handover: bool = Field(False, description="Raise `handover_minutes` to the sheet's usual overlap.")
+
+
+class ImportResult(Output):
+    id: str | None = Field(None, description="Only of an import that can be polled.")
+    status: ImportStatus = ImportStatus.COMPLETED
+    rows_total: int
+    rows_done: int
+    created: int
+    updated: int
+    unchanged: int
+    skipped: int
+    warnings: list[str]
+    message: str | None = Field(None, description="Why it failed.")
+    errors: dict[str, list[str]] = Field(default_factory=dict, description="Of a failed import, as in a 422.")
