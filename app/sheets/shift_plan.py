@@ -10,7 +10,6 @@ from app.core.actor import Actor
 from app.core.clock import to_instant
 from app.core.grouping import grouped
 from app.core.i18n import _, listing
-from app.core.ids import is_id
 from app.core.inputs import with_optional_keys
 from app.core.queries import all_of
 from app.events.models import Event, Location, Section, TimeSlot
@@ -91,7 +90,8 @@ def plan_rows(event: Event, rows: list[ShiftRow], fields: set[str], findings: Fi
     if batch:
         zones = {section.event.timezone for section in parts.sections} | {event.top.timezone}
         starts = {to_instant(row.starts, zone) for row in rows for zone in zones}
-        scope &= Shift.id.in_([row.id for row in rows if row.id and is_id(row.id)]) | Shift.starts_at.in_(starts)
+        added_meanwhile = Shift.starts_at.in_(starts) & Shift.title.in_({row.shift_title for row in rows})
+        scope &= Shift.id.in_([row.id for row in rows if row.id]) | added_meanwhile
     matcher = _Matcher(all_of(shifts.shifts_query(scope)), fields, findings)
     steps = []
     for row, shift in matcher.match(rows, same_end_only=batch):

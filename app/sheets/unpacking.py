@@ -16,6 +16,7 @@ MAX_CELLS = 4_000_000
 
 _MAX_UNPACKED = MAX_UNPACKED_MB * 2**20
 _MAX_PARTS = 2000
+_LONGEST_INDEX = 20
 _NEEDED_PART = re.compile(r"\[Content_Types\]\.xml|_rels/\.rels|xl/.*\.(xml|rels)", re.IGNORECASE)
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,7})")
 
@@ -85,7 +86,7 @@ class _Extent:
     def add(self, xml: bytes) -> None:
         self._row = self._column = self._height = self._width = self._filled_rows = 0
         self._is_shared = False
-        self._value = ""
+        self._value, self._length = "", 0
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler = self._open
@@ -108,16 +109,19 @@ class _Extent:
             case "row":
                 self._row, self._column = int(attributes.get("r", self._row + 1)), 0
             case "si":
-                self._value = ""
+                self._length = 0
 
     def _read(self, text: str) -> None:
-        self._value += text
+        self._length += len(text)
+        self._value = (self._value + text)[:_LONGEST_INDEX]
 
     def _close(self, tag: str) -> None:
         name = tag.rpartition(":")[2]
         if name == "si":
-            self._text_lengths.append(len(self._value))
+            self._text_lengths.append(self._length)
         elif name == "v" and self._is_shared and self._value:
+            if len(self._value) == _LONGEST_INDEX:
+                raise damaged()
             self._text += self._text_lengths[int(self._value)]
             if self._text > _MAX_UNPACKED:
                 raise _too_large()

@@ -8,6 +8,7 @@ import time_machine
 
 from app.core import storage
 from app.core.clock import now
+from app.jobs import execution
 from app.jobs.execution import run_due_jobs
 from app.sheets import imports, shift_import
 from tests.support.plans import FRIDAY
@@ -78,6 +79,17 @@ def test_a_job_that_is_cut_off_carries_on_without_adding_a_row_twice(send, outco
 
     assert (halfway["status"], halfway["rows_done"]) == ("running", 2)
     assert (result["status"], result["created"], result["unchanged"], len(stored())) == ("completed", 5, 0, 5)
+
+
+@pytest.mark.usefixtures("small_batches")
+def test_a_job_that_keeps_failing_ends_its_import(send, outcome, monkeypatch):
+    monkeypatch.setattr(execution, "RETRY_DELAYS", [])
+    monkeypatch.setattr(shift_import, "PAUSE_SECONDS", -1)
+
+    result = outcome(send(HEADER, *ROWS, expect=202))
+
+    assert (result["status"], uploads()) == ("failed", [])
+    assert "Import the file again" in result["message"]
 
 
 @pytest.mark.usefixtures("small_batches")
