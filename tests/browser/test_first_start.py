@@ -90,8 +90,8 @@ def test_from_a_shift_sheet_to_a_volunteer_on_a_shift(installation, open_browser
     check(phone)
     phone.get_by_role("button", name="Claim Bar, Fri 10 Jul 18:00–22:00").click()
     expect(phone.locator(":focus")).to_have_text("Waiting for approval")
-    phone.get_by_role("button", name="Claim Gate").click()
     expect(phone.get_by_text("It overlaps Bar, Fri 10 Jul 18:00–22:00.")).to_be_visible()
+    expect(phone.get_by_role("button", name="Claim Gate")).to_have_count(0)
     check(phone)
 
     phone.get_by_role("link", name="My shifts").click()

@@ -51,6 +51,9 @@ def shifts(person: Person, query: OfferFilter) -> ResponseReturnValue:
     days = days_on_offer(person)
     day = query.day if query.day in days else next(iter(days), None)
     offers = offers_for(person, day)
+    if is_htmx():
+        ruled_out = [offer for offer in offers if offer.refusal and not offer.assignment]
+        return render_template("portal/_ruled_out.html", offers=ruled_out)
     in_time = [offer for offer in offers if offer.has_listed_time or offer.assignment or not query.my_times]
     shown = [offer for offer in in_time if query.everything or offer.assignment or not offer.refusal]
     return render_template(
@@ -76,7 +79,7 @@ def claim(actor: Actor, person: Person, shift: Shift) -> ResponseReturnValue:
         discard_changes()
         refusal = refused
     [offer] = describe(person, [shift])
-    return render_template("portal/_offer.html", offer=offer, refusal=refusal), 422 if refusal else 200
+    return render_template("portal/_offer.html", offer=offer, refusal=refusal, is_tapped=True), 422 if refusal else 200
 
 
 @pages.form("/events/<event>/assignments/<assignment>/cancel", Access.SIGNED_IN)

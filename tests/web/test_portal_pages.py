@@ -1,0 +1,26 @@
+"""What a volunteer reads in the portal."""
+
+from tests.support.clients import text_of
+
+HTMX = {"HX-Request": "true"}
+
+
+def test_after_a_claim_only_the_rows_that_it_rules_out_are_replaced(festival):
+    mine, clashing, _free = (festival.shift(times) for times in ("08:00-12:00", "10:00-14:00", "14:00-18:00"))
+    sam = festival.move_to("published").volunteer()
+    festival.claim(sam.person, mine)
+
+    rows = sam.browser.get(f"{festival.portal}/shifts", headers=HTMX)
+
+    assert rows.text.count("hx-swap-oob") == 1
+    assert f'id="shift-{clashing["id"]}"' in rows.text
+    assert "It overlaps Tapper, Fri 10 Jul 08:00–12:00." in text_of(rows)
+
+
+def test_a_tap_on_a_shift_that_has_just_filled_says_so_in_its_row(festival):
+    shift, sam = festival.shift(places=1), festival.move_to("published").volunteer()
+    festival.assign(festival.person(), shift)
+
+    row = sam.browser.post(f"{festival.portal}/shifts/{shift['id']}/claim", headers=HTMX, expect=422)
+
+    assert text_of(row) == "18:00–23:00 · Tapper 0 places left This shift is full."
