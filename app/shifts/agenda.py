@@ -27,6 +27,11 @@ class Agenda:
         return [each for each in self.assignments if each.is_active and each.shift.ends_at <= now()]
 
     @property
+    def is_trying_out(self) -> bool:
+        """Only a plan that lies wholly in the past lets anyone claim a shift that is over."""
+        return any(each.is_claimed and each.created_at >= each.shift.ends_at for each in self.past)
+
+    @property
     def cancelled(self) -> list[ShiftAssignment]:
         return [each for each in self.assignments if not each.is_active]
 

@@ -24,3 +24,15 @@ def test_a_tap_on_a_shift_that_has_just_filled_says_so_in_its_row(festival):
     row = sam.browser.post(f"{festival.portal}/shifts/{shift['id']}/claim", headers=HTMX, expect=422)
 
     assert text_of(row) == "18:00–23:00 · Tapper 0 places left This shift is full."
+
+
+def test_the_portal_explains_why_a_claim_on_last_years_plan_is_past_at_once(festival):
+    worked, tried = festival.shift("08:00-12:00", "2022-06-03"), festival.shift("18:00-23:00", "2022-06-03")
+    sam = festival.move_to("published").volunteer()
+    assert "You have no shifts yet." in text_of(sam.browser.get("/portal"))
+    festival.assign(sam.person, worked)
+    assert "This plan lies in the past" not in text_of(sam.browser.get("/portal"))
+
+    page = sam.browser.post(f"{festival.portal}/shifts/{tried['id']}/claim", {"back": "/portal"})
+
+    assert "This plan lies in the past" in text_of(page)
