@@ -2,7 +2,7 @@
 
 from tests.support.clients import text_of
 
-HTMX = {"HX-Request": "true"}
+HTMX = {"HX-Request-Type": "partial"}
 
 
 def test_after_a_claim_only_the_rows_that_it_rules_out_are_replaced(festival):
