@@ -7,7 +7,7 @@ from typing import Any, TypeVar, get_args
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 from flask_wtf import FlaskForm
-from wtforms import BooleanField, Field, FloatField, SelectChoice, SelectMultipleField, StringField
+from wtforms import BooleanField, ColorField, Field, FloatField, SelectChoice, SelectMultipleField, StringField
 from wtforms.widgets import NumberInput
 
 from app.core.clock import zone_names
@@ -21,6 +21,8 @@ InputT = TypeVar("InputT", bound=Input)
 # As `render_kw`, these put fields side by side.
 HALF = {"data-width": "half"}
 THIRD = {"data-width": "third"}
+
+MUSTER_COLOUR = "#4f46e5"
 
 
 class Form(FlaskForm):  # type: ignore[misc]  # Flask-WTF has no type annotations.
@@ -90,6 +92,12 @@ class SuggestingField(StringField):
     def __init__(self, label: str, suggest: Callable[[], list[str]], **options: Any) -> None:
         super().__init__(label, **options)
         self.suggestions = suggest()
+
+
+class ColourField(ColorField):
+    def _value(self) -> str:
+        # A colour input cannot be empty: the browser would show black, and send that with the next save.
+        return super()._value() or MUSTER_COLOUR
 
 
 class HoursField(FloatField):

@@ -1,7 +1,7 @@
 import segno
 from flask import Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from wtforms import BooleanField, ColorField, DateField, IntegerField, SelectField, StringField, TextAreaField
+from wtforms import BooleanField, DateField, IntegerField, SelectField, StringField, TextAreaField
 
 from app.core.actor import Actor
 from app.core.grouping import grouped
@@ -15,7 +15,7 @@ from app.events.schemas import EventDeletion, EventInput, TransitionInput
 from app.organisations.models import Organisation
 from app.shifts import overview
 from app.web.door import Pages, go_back, go_to
-from app.web.forms import HALF, Form, HoursField, choices_of, zone_choices
+from app.web.forms import HALF, ColourField, Form, HoursField, choices_of, zone_choices
 from app.web.organiser.shared import ORG, change_logo
 
 pages = Pages("events", ORG, ORGANISATION)
@@ -39,7 +39,7 @@ class EventForm(NewEventForm):
     name = StringField(_l("Name"))
     slug = StringField(_l("Short name in addresses"), description=_l("Changing it breaks links that you have shared."))
     description = TextAreaField(_l("Welcome text"), description=_l("Shown at the top of the sign-up form."))
-    color = ColorField(_l("Colour"), default="#4f46e5")
+    color = ColourField(_l("Colour"))
     crew_signup_open = BooleanField(
         _l("Crew can sign up"), description=_l("While registration is open, and during the show.")
     )

@@ -6,7 +6,6 @@ from flask import g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import (
     BooleanField,
-    ColorField,
     DateField,
     EmailField,
     IntegerField,
@@ -31,7 +30,7 @@ from app.organisations.resources import companies, crowd_types, person_tags
 from app.shifts.models import Shift
 from app.shifts.overview import shift_counts
 from app.web.door import done, go_back
-from app.web.forms import HALF, Form, SuggestingField, choices, choices_of
+from app.web.forms import HALF, ColourField, Form, SuggestingField, choices, choices_of
 from app.web.organiser.resources import manage
 from app.web.organiser.shared import EVENT, ORG
 
@@ -60,7 +59,7 @@ class CrowdTypeForm(Form):
 
     name = StringField(_l("Name"))
     system_type = SelectField(_l("Kind"), choices=lambda: choices_of(SystemType))
-    color = ColorField(_l("Colour"), default="#4f46e5")
+    color = ColourField(_l("Colour"))
 
 
 class PersonTagForm(Form):
