@@ -55,9 +55,9 @@ def refit(actor: Actor, changed: list[Shift], *, force: bool) -> None:
         if not force:
             names, affected = _names(leaving), _affected(leaving)
             if double_booked:
-                raise WouldDoubleBook(_("This would double-book people. Taken off: %(names)s.", names=names), affected)
+                raise WouldDoubleBook(_("This would double-book %(names)s.", names=names), affected)
             if surplus:
-                raise WouldOverfill(_("This leaves too few places. Taken off: %(names)s.", names=names), affected)
+                raise WouldOverfill(_("This would leave no place for %(names)s.", names=names), affected)
             raise _would_drop(leaving)
         _take_off(actor, leaving)
     db.session.flush()

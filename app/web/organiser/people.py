@@ -165,7 +165,10 @@ def reject(actor: Actor, person: Person) -> ResponseReturnValue:
 
 @pages.form("/<person>/delete", Permission.MANAGE_PEOPLE)
 def delete(actor: Actor, person: Person) -> ResponseReturnValue:
-    consequence = _("They disappear from this event, with their answers and their portal. They get no mail.")
+    consequence = _(
+        "They disappear from this event, with their answers and their portal. "
+        "They get a mail only if they lose a shift."
+    )
     return confirm_deletion(
         person.full_name,
         consequence,
