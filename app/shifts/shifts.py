@@ -12,7 +12,7 @@ from app.core.db import db, lock
 from app.core.errors import Invalid, NotFound
 from app.core.i18n import _
 from app.core.permissions import Permission
-from app.core.queries import Page, all_chosen, all_of, chosen, find, live, page_of
+from app.core.queries import Page, all_chosen, all_of, any_of, chosen, find, live, page_of
 from app.core.text import folded
 from app.events.family import hold_plan, with_sub_events
 from app.events.locations import locations
@@ -128,7 +128,7 @@ def _completed(section: Section, shift: Shift | None, values: dict[str, Any]) ->
     if shift and resulting("time_slot_id") == shift.time_slot_id:
         slot = shift.time_slot
     else:
-        slot = chosen("time_slot_id", TimeSlot, values["time_slot_id"], time_slots.usable_in(section))
+        slot = _usable_slot(section, values["time_slot_id"])
     if location_id := values.get("location_id"):
         chosen("location_id", Location, location_id, locations.usable_in(section.event))
     if tag_ids := values.get("required_tag_ids"):
@@ -140,6 +140,18 @@ def _completed(section: Section, shift: Shift | None, values: dict[str, Any]) ->
         values[name] = _share_of_places(name, shift, values, resulting("slots_total"))
     times = (resulting(name) for name in ("actual_start_time", "actual_end_time", "report_time"))
     return values | instants(slot, *times)
+
+
+def _usable_slot(section: Section, slot_id: str) -> TimeSlot:
+    slot = chosen("time_slot_id", TimeSlot, slot_id, TimeSlot.event_id.in_(with_sub_events(section.event.top_id)))
+    if not any_of(select(TimeSlot.id).where(TimeSlot.id == slot.id, time_slots.usable_in(section))):
+        message = _(
+            "This time slot belongs to %(theirs)s, and the section to %(ours)s.",
+            theirs=slot.event.name,
+            ours=section.event.name,
+        )
+        raise Invalid.field("time_slot_id", message)
+    return slot
 
 
 def _share_of_places(name: str, shift: Shift | None, values: dict[str, Any], total: int) -> int:

@@ -29,3 +29,33 @@ def test_deleting_a_person_warns_of_the_mail_about_their_shifts(cast, festival):
     page = cast.admin.browser.get(f"{festival.page}/people/{festival.person()['id']}/delete")
 
     assert "They get a mail only if they lose a shift." in text_of(page)
+
+
+def test_a_festivals_sections_point_to_its_sub_events_and_agree_with_the_sign_up_form(cast, festival):
+    festival.section("Build-up")
+    assert "Offered" in text_of(cast.admin.browser.get(f"{festival.page}/sections"))
+    friday = festival.sub_event("Friday")
+    friday.section("Bar")
+
+    page = cast.admin.browser.get(f"{festival.page}/sections")
+
+    assert f'href="{friday.page}/sections">Friday<' in page.text
+    assert "Build-up Need approval Hidden" in text_of(page)
+
+
+def test_a_slot_of_another_sub_event_is_refused_by_name(cast, festival):
+    section, slot = festival.sub_event("Friday").bar, festival.sub_event("Saturday").slot()
+    form = {"section_id": section["id"], "time_slot_id": slot["id"], "title": "Tapper", "slots_total": "1"}
+
+    page = cast.admin.browser.post(f"{festival.page}/shifts/new", form, expect=422)
+
+    assert "This time slot belongs to Saturday, and the section to Friday." in text_of(page)
+
+
+def test_a_draft_sub_event_warns_once_its_shifts_can_be_claimed(cast, festival):
+    friday = festival.sub_event("Friday")
+    assert "can claim" not in text_of(cast.admin.browser.get(friday.page))
+
+    festival.move_to("published")
+
+    assert "can claim this sub-event’s open shifts already" in text_of(cast.admin.browser.get(friday.page))

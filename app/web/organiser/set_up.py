@@ -1,9 +1,10 @@
 """What is set up once: an organisation's crowd types, tags and companies; an event's sections, slots and locations."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from flask import g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import InstrumentedAttribute
 from wtforms import (
     BooleanField,
     DateField,
@@ -20,6 +21,7 @@ from app.core.actor import Actor
 from app.core.i18n import _, _l
 from app.core.inputs import Input
 from app.core.permissions import Permission
+from app.events.events import sub_events
 from app.events.locations import locations
 from app.events.models import Event, EventType, Section, SectionType
 from app.events.schemas import RegistrationSettingInput
@@ -125,13 +127,21 @@ class SectionForm(Form):
             del self["type"]
 
 
+def _of_event(event: Event, column: InstrumentedAttribute[Any]) -> dict[str, object]:
+    return {"counts": shift_counts(event, column), "sub_events": sub_events(event)}
+
+
+def _offered_names(event: Event) -> set[str]:
+    return {section.name for section in sections.for_signup(event)}
+
+
 section_pages = manage(
     sections,
     f"{EVENT}/sections",
     SectionForm,
     adding=_l("Add a section"),
     consequence=_l("Its shifts go too. Hours that were worked on them stay."),
-    context=lambda event: {"counts": shift_counts(event, Shift.section_id)},
+    context=lambda event: _of_event(event, Shift.section_id) | {"offered": _offered_names(event)},
 )
 
 PAGES = [
@@ -142,7 +152,7 @@ PAGES = [
         TimeSlotForm,
         adding=_l("Add a time slot"),
         consequence=_l("Its shifts go too, and nobody is available in it any more."),
-        context=lambda event: {"counts": shift_counts(event, Shift.time_slot_id)},
+        context=lambda event: _of_event(event, Shift.time_slot_id),
     ),
     manage(
         locations,
@@ -150,7 +160,7 @@ PAGES = [
         LocationForm,
         adding=_l("Add a location"),
         consequence=_l("Shifts at this location stay, without one."),
-        context=lambda event: {"counts": shift_counts(event, Shift.location_id)},
+        context=lambda event: _of_event(event, Shift.location_id),
     ),
     manage(
         crowd_types,
@@ -188,9 +198,8 @@ def move(actor: Actor, section: Section) -> ResponseReturnValue:
 
 @section_pages.get("/sign-up", Permission.PLAN)
 def registration_settings(event: Event) -> ResponseReturnValue:
-    offered = {section.name for section in sections.for_signup(event)}
     return render_template(
-        "organiser/resources/registration_settings.html", groups=sections.by_name(event), offered=offered
+        "organiser/resources/registration_settings.html", groups=sections.by_name(event), offered=_offered_names(event)
     )
 
 
