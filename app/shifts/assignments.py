@@ -15,6 +15,7 @@ from app.core.queries import Page, all_chosen, find, page_of
 from app.events.family import hold_plan, with_sub_events
 from app.events.models import Event
 from app.jobs.queue import job
+from app.people.listing import matching
 from app.people.models import Person
 from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
 from app.shifts.places import free_place, hold_place
@@ -55,6 +56,7 @@ def list_assignments(event: Event, wanted: AssignmentFilter) -> Page[ShiftAssign
         (Shift.section_id, wanted.section_id),
     ]
     query = assignments_query(in_event(event), *(column == value for column, value in filters if value))
+    query = query.where(*(ShiftAssignment.person.has(word) for word in matching(wanted.search)))
     return page_of(query.where(IS_FLAGGED) if wanted.flagged else query, wanted)
 
 

@@ -49,6 +49,7 @@ class AssignmentFilter(Paging):
     shift_id: Id | None = None
     person_id: Id | None = None
     section_id: Id | None = None
+    search: Line | None = Field(None, description="Part of the person's name, address or phone number.")
     flagged: bool = Field(False, description="Only those that break a rule which organisers may overrule.")
 
 

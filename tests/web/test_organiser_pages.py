@@ -59,3 +59,13 @@ def test_a_draft_sub_event_warns_once_its_shifts_can_be_claimed(cast, festival):
     festival.move_to("published")
 
     assert "can claim this sub-event’s open shifts already" in text_of(cast.admin.browser.get(friday.page))
+
+
+def test_assignments_are_searched_by_name(cast, festival):
+    shift = festival.shift()
+    festival.assign(festival.person("Zoë Bakker", email=None), shift), festival.assign(festival.person("Noor"), shift)
+
+    page = text_of(cast.admin.browser.get(f"{festival.page}/assignments?search=bakker+zoe"))
+
+    assert "Zoë Bakker" in page
+    assert "Noor" not in page
