@@ -4,7 +4,7 @@ from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.clock import hours_between
-from app.core.i18n import Choice, _l
+from app.core.i18n import Choice, _l, clock_time, short_day
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
 from app.organisations.models import LogoOwner, Organisation, SystemType
 
@@ -153,3 +153,7 @@ class TimeSlot(EventPart, SoftDeleted):
     @property
     def event_name(self) -> str:
         return self.event.name
+
+    @property
+    def label(self) -> str:
+        return f"{short_day(self.date)} {clock_time(self.start_time)}–{clock_time(self.end_time)} · {self.name}"

@@ -1,10 +1,11 @@
 """The part of a form that asks when and where someone wants to work: for sign-up, the portal and organisers."""
 
+from datetime import date
 from typing import Any
 
 from wtforms import DateField, SelectField, TelField, TextAreaField
 
-from app.core.i18n import _, _l
+from app.core.i18n import _, _l, full_date, number
 from app.core.text import full_name
 from app.events.models import Event
 from app.events.sections import sections
@@ -71,16 +72,25 @@ def described_updates(person: Person) -> list[tuple[SignupUpdate, list[tuple[str
     updates = updates_of(person)
     if not updates:
         return []
-    slots = {slot.id: slot.name for slot in time_slots.related(person.event, children=True)}
+    slots = {slot.id: slot.label for slot in time_slots.related(person.event, children=True)}
     places = {section.id: section.name for section in sections.in_family(person.event)}
     described = []
     for update in updates:
         answers = SignupInput.parse(update.answers)
         rows = [
             (_("Name"), full_name(answers.first_name or "", answers.last_name)),
-            *((getattr(DetailsForm, name).args[0], getattr(answers, name)) for name in PersonDetails.model_fields),
-            (_("Available"), ", ".join(slots.get(each.time_slot_id, "–") for each in answers.availabilities)),
+            *(
+                (getattr(DetailsForm, name).args[0], _readable(getattr(answers, name)))
+                for name in PersonDetails.model_fields
+            ),
+            (_("Available"), "\n".join(slots.get(each.time_slot_id, "–") for each in answers.availabilities)),
             (_("Prefers"), ", ".join(places.get(each.section_id, "–") for each in answers.section_preferences)),
         ]
         described.append((update, [(label, value) for label, value in rows if value]))
     return described
+
+
+def _readable(answer: object) -> object:
+    if isinstance(answer, date):
+        return full_date(answer)
+    return number(answer) if isinstance(answer, float) else answer

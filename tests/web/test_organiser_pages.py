@@ -69,3 +69,23 @@ def test_assignments_are_searched_by_name(cast, festival):
 
     assert "Zoë Bakker" in page
     assert "Noor" not in page
+
+
+def test_new_answers_are_shown_with_their_days_and_in_the_readers_notation(cast, festival):
+    noor, slot = festival.person(), festival.slot(name="Evening")
+    festival.section("Bar")
+    answers = {"availabilities": [{"time_slot_id": slot["id"]}], "date_of_birth": "1990-03-04", "max_hours": 8}
+    festival.open_registration().sign_up(**answers)
+
+    page = text_of(cast.admin.browser.get(f"{festival.page}/people/{noor['id']}"))
+
+    assert "Date of birth 4 Mar 1990 Most hours to work 8 Available Fri 10 Jul 18:00–23:00 · Evening" in page
+
+
+def test_with_every_member_on_the_crew_there_is_no_form_to_add_one(cast, festival):
+    browser, url = cast.admin.browser, f"{festival.page}/people/from-member"
+    assert 'name="user_id"' in browser.get(url).text
+
+    browser.post(url, {"user_id": cast.admin.id, "crowd_type_id": festival.crowd_types["CREW"]})
+
+    assert 'name="user_id"' not in browser.get(url).text

@@ -97,8 +97,7 @@ def from_member(actor: Actor, org: Organisation, event: Event) -> ResponseReturn
         with form.catching():
             person = persons.create_from_member(actor, event, form.parse(FromMemberInput))
             return done(url_for(".index"), _("Added %(name)s.", name=person.full_name))
-    intro = None if form.user_id.choices else _("Every member is on the crew already.")
-    return form.render("form.html", heading=_("Add a member to the crew"), intro=intro)
+    return form.render("organiser/people/from_member.html")
 
 
 @pages.post("/approve", Permission.MANAGE_PEOPLE)

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from wtforms import DateTimeLocalField, IntegerField, SelectField, StringField, TextAreaField, TimeField
 
 from app.core.actor import Actor
-from app.core.i18n import _, _l, clock_time, short_day
+from app.core.i18n import _, _l
 from app.core.permissions import Permission
 from app.core.queries import chosen
 from app.edge.incoming import is_aimed_at
@@ -50,7 +50,7 @@ class ShiftForm(Form):
     claim_opens_at = DateTimeLocalField(_l("Claiming opens"), format="%Y-%m-%dT%H:%M", render_kw=HALF)
 
     def offer(self, event: Event, slots: list[TimeSlot]) -> None:
-        self.time_slot_id.choices = choices((slot.id, _slot_label(slot)) for slot in slots)
+        self.time_slot_id.choices = choices((slot.id, slot.label) for slot in slots)
         self.location_id.choices = named(locations.usable(event), blank=_("None"))
         self.required_tag_ids.choices = tag_choices(event.organisation, self.required_tag_ids.data)
 
@@ -132,7 +132,3 @@ def _as_typed(shift: Shift) -> dict[str, Any]:
     for name in ("slots_minimum", "slots_open_for_claiming"):
         typed[name] = None if typed[name] == shift.slots_total else typed[name]
     return typed | {"claim_opens_at": shift.claim_opens_at and shift.on_wall_clock(shift.claim_opens_at)}
-
-
-def _slot_label(slot: TimeSlot) -> str:
-    return f"{short_day(slot.date)} {clock_time(slot.start_time)}–{clock_time(slot.end_time)} · {slot.name}"
