@@ -97,7 +97,7 @@ class SuggestingField(StringField):
 class ColourField(ColorField):
     def _value(self) -> str:
         # A colour input cannot be empty: the browser would show black, and send that with the next save.
-        return super()._value() or MUSTER_COLOUR
+        return self.data or MUSTER_COLOUR
 
 
 class HoursField(FloatField):
