@@ -68,6 +68,7 @@ def test_a_coordinator_plans_in_the_side_panel(sign_in, check):
     panel.get_by_label("Places").fill("0")
     panel.get_by_role("button", name="Save").click()
     expect(panel.get_by_role("alert")).to_contain_text("Quirijn")
+    expect(panel.get_by_role("button", name="Go ahead anyway")).to_be_in_viewport()
     check(page)
     panel.get_by_role("button", name="Go ahead anyway").click()
     expect(panel.get_by_text("Nobody yet.")).to_be_visible()
@@ -111,6 +112,21 @@ def test_the_main_pages_are_accessible(sign_in, check, scheme, on_phone):
         portal.get_by_role("link", name=name).first.click()
         check(portal)
         portal.go_back()
+
+
+def test_a_long_word_in_the_events_name_fits_a_phone(sign_in, check):
+    page, portal = sign_in("admin", phone=True), sign_in("volunteer", phone=True)
+    expect(page.get_by_text("Coverage by hour")).to_be_visible()
+    page.goto(f"{page.url}/settings")
+    page.get_by_label(re.compile(r"^Name")).fill("Donaudampfschifffahrtsgesellschaftskapitänsfestival")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_text("Saved Donau")).to_be_visible()
+    check(page)
+
+    portal.reload()
+    check(portal)
+    portal.get_by_role("link", name="Find a shift").click()
+    check(portal)
 
 
 def test_the_api_page_lists_the_routes(installation, open_browser):
