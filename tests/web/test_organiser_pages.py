@@ -89,3 +89,9 @@ def test_with_every_member_on_the_crew_there_is_no_form_to_add_one(cast, festiva
     browser.post(url, {"user_id": cast.admin.id, "crowd_type_id": festival.crowd_types["CREW"]})
 
     assert 'name="user_id"' not in browser.get(url).text
+
+
+def test_one_short_shift_needs_one_person(cast, festival):
+    festival.shift("18:00-18:20", places=1)
+
+    assert "in 1 shift. The busiest hour needs 1 person." in text_of(cast.admin.browser.get(festival.page))
