@@ -95,3 +95,12 @@ def test_one_short_shift_needs_one_person(cast, festival):
     festival.shift("18:00-18:20", places=1)
 
     assert "in 1 shift. The busiest hour needs 1 person." in text_of(cast.admin.browser.get(festival.page))
+
+
+def test_a_festival_with_sub_events_is_not_offered_to_become_a_single_event(cast, festival):
+    def kinds():
+        return re.findall(r'value="(event|festival|series)"', cast.admin.browser.get(f"{festival.page}/settings").text)
+
+    assert "event" in kinds()
+    festival.sub_event("Friday")
+    assert sorted(kinds()) == ["festival", "series"]

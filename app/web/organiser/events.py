@@ -117,6 +117,8 @@ def settings(actor: Actor, event: Event) -> ResponseReturnValue:
     form = EventForm(obj=event)
     for name in ("event_type", "crew_signup_open", "slug", "description", "color") if event.parent else ():
         del form[name]  # Sign-up belongs to the festival.
+    if events.sub_events(event):
+        form.event_type.choices = choices_of(kind for kind in EventType if kind is not EventType.EVENT)
     if form.is_submitted():
         with form.catching():
             events.update_event(actor, event, form.parse(EventInput), force=form.is_forced)
