@@ -26,6 +26,7 @@ class Settings:
     mail_from: str = "muster@localhost"
     trusted_proxies: int = 0
     ratelimit_enabled: bool = True
+    mfa_grace_days: int = 7
 
     @property
     def is_https(self) -> bool:
@@ -54,6 +55,7 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
         mail_from=given.get("MUSTER_MAIL_FROM", f"muster@{urlsplit(base_url).hostname}"),
         trusted_proxies=_count(given, "MUSTER_TRUSTED_PROXIES", default=0),
         ratelimit_enabled=_switch(given, "MUSTER_RATELIMIT_ENABLED", default=True),
+        mfa_grace_days=min(_count(given, "MUSTER_MFA_GRACE_DAYS", default=7), 36_500),
     )
 
 

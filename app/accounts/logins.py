@@ -1,4 +1,4 @@
-"""Signing in and out. Pages and the API hold the same kind of token."""
+"""Who is signed in where. Pages and the API hold the same kind of token."""
 
 from datetime import timedelta
 
@@ -6,39 +6,24 @@ from sqlalchemy import ColumnElement, and_, delete, select, update
 from sqlalchemy.orm import contains_eager
 
 from app.accounts.models import Login, User
-from app.accounts.passwords import is_right_password
-from app.accounts.schemas import Credentials
-from app.accounts.users import acting_as, user_of, user_with_email
+from app.accounts.users import acting_as, user_of
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import digest, new_token
 from app.core.db import db, writing
 from app.core.errors import NotSignedIn
-from app.core.i18n import _l
-from app.core.queries import first_of
+from app.core.queries import all_of, find, first_of
 from app.jobs.queue import job
 
 IDLE_LIFETIME = timedelta(days=30)
 LONGEST_LIFETIME = timedelta(days=90)
-_STAMP_EVERY = timedelta(minutes=1)
-
-
-class WrongCredentials(NotSignedIn):
-    code = "INVALID_CREDENTIALS"
-    default_message = _l("The e-mail address or the password is wrong.")
-
-
-def sign_in(actor: Actor, credentials: Credentials) -> tuple[User, str]:
-    """Check the password, then open a login. Returns the user and the token."""
-    user = user_with_email(credentials.email)
-    if not is_right_password(credentials.password, user.password_hash if user else None) or user is None:
-        raise WrongCredentials
-    return user, open_login(actor, user)
+STAMP_EVERY = timedelta(minutes=1)
 
 
 def open_login(actor: Actor, user: User) -> str:
     """Sign in someone who has proved who they are. The login that they came with ends."""
+    actor.require_no_impersonation()  # Or an invitation would turn an impersonation into a real login.
     token = new_token()
     with writing():
         _end(actor)
@@ -56,15 +41,40 @@ def rotate_token(actor: Actor) -> str:
 
 
 def sign_out(actor: Actor) -> None:
+    audit.record(actor, "signed_out", db.session.get_one(User, actor.impersonator_id or actor.user_id))
     _end(actor)
-    audit.record(actor, "signed_out", user_of(actor))
+
+
+def logins_of(actor: Actor) -> list[Login]:
+    return all_of(
+        select(Login).where(Login.user_id == actor.user_id, _is_current()).order_by(Login.last_seen_at.desc())
+    )
+
+
+def get_own_login(actor: Actor, login_id: str) -> Login:
+    return find(Login, login_id, Login.user_id == actor.user_id)
+
+
+def revoke_login(actor: Actor, login: Login) -> None:
+    audit.record(actor, "login_revoked", login.user, device=login.device)
+    db.session.delete(login)
+
+
+def sign_out_elsewhere(actor: Actor) -> None:
+    user = user_of(actor)
+    end_logins(user, keep=actor.login_id)
+    audit.record(actor, "signed_out_elsewhere", user)
+
+
+def end_logins(user: User, *, keep: str | None = None) -> None:
+    db.session.execute(delete(Login).where(Login.user_id == user.id, Login.id != (keep or "")))
 
 
 def login_with_token(token: str) -> Login | None:
     query = select(Login).join(Login.user).options(contains_eager(Login.user))
     query = query.where(Login.token_hash == digest(token), User.deleted_at.is_(None), _is_current())
     login = first_of(query)
-    if login and now() - login.last_seen_at > _STAMP_EVERY:
+    if login and now() - login.last_seen_at > STAMP_EVERY:
         login_id = login.id
         with writing():
             db.session.execute(update(Login).where(Login.id == login_id).values(last_seen_at=now()))

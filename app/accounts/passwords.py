@@ -24,6 +24,17 @@ def is_right_password(password: str, password_hash: str | None) -> bool:
         return False
 
 
+def is_common(password: str) -> bool:
+    return password.lower() in _common_passwords()
+
+
+@cache
+def _common_passwords() -> frozenset[str]:
+    from zxcvbn.frequency_lists import FREQUENCY_LISTS  # Megabytes that most requests never need.
+
+    return frozenset(FREQUENCY_LISTS["passwords"])
+
+
 def _normalised(password: str) -> str:
     # Keyboards differ in how they compose an "é".
     return unicodedata.normalize("NFC", password)

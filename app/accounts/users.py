@@ -6,12 +6,11 @@ from datetime import date
 from sqlalchemy import select
 
 from app.accounts.models import User
-from app.accounts.passwords import hash_password
-from app.accounts.schemas import NewUserInput
+from app.accounts.schemas import ProfileInput
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
-from app.core.db import db, lock_name, writing
+from app.core.db import db, lock_name
 from app.core.errors import Invalid, NotAllowed, NotSignedIn
 from app.core.i18n import _
 from app.core.queries import any_of, first_of, live
@@ -19,6 +18,16 @@ from app.core.queries import any_of, first_of, live
 
 def user_with_email(email: str) -> User | None:
     return first_of(live(User, User.email == email.lower()))
+
+
+def hold_address(email: str) -> User | None:
+    """Who has this address; nobody else can take it until the transaction ends."""
+    lock_name(f"account {email}")
+    return user_with_email(email)
+
+
+def live_user(user_id: str) -> User | None:
+    return first_of(live(User, User.id == user_id))
 
 
 def user_of(actor: Actor) -> User:
@@ -31,16 +40,9 @@ def has_super_admin() -> bool:
     return any_of(select(User.id).where(User.is_super_admin, User.deleted_at.is_(None)))
 
 
-def create_super_admin(actor: Actor, data: NewUserInput) -> User:
-    """For whoever hosts Muster. An existing account gets the role and the password."""
-    password_hash = hash_password(data.password)
-    with writing():
-        user = user_with_email(data.email)
-        if user is None:
-            user = User(email=data.email, first_name=data.first_name, last_name=data.last_name, password_hash="")
-            audit.create(actor, user)
-        user.password_hash = password_hash
-        audit.update(actor, user, {"is_super_admin": True})
+def update_profile(actor: Actor, data: ProfileInput) -> User:
+    user = user_of(actor)
+    audit.update(actor, user, data.given())
     return user
 
 
@@ -58,8 +60,8 @@ def account_behind_link(
 
     The link proves the address, but does not open an account that exists: its owner must be signed in.
     """
-    lock_name(f"account {email}")
-    if user := user_with_email(email):
+    actor.require_no_impersonation()
+    if user := hold_address(email):
         if actor.user_id == user.id:
             return user
         message = _("%(email)s already has an account. Sign in to it first.", email=email)

@@ -2,14 +2,33 @@
 
 from flask import Flask
 
-from app.api import assignments, auth, docs, events, organisations, persons, portal, public, sheets, shifts
+from app.api import (
+    account,
+    admin,
+    assignments,
+    auth,
+    docs,
+    events,
+    members,
+    mfa,
+    organisations,
+    persons,
+    portal,
+    public,
+    sheets,
+    shifts,
+)
 from app.api.door import api
 
 __all__ = [
+    "account",
+    "admin",
     "assignments",
     "auth",
     "events",
     "init_api",
+    "members",
+    "mfa",
     "organisations",
     "persons",
     "portal",

@@ -12,9 +12,9 @@ from app.shifts.schemas import ApprovalResult, AssignmentFilter, AssignmentIds, 
 ASSIGNMENTS = f"{EVENT}/shift-assignments"
 
 
-@api.get(ASSIGNMENTS, Permission.READ)
-def list_assignments(event: Event, query: AssignmentFilter) -> Page[AssignmentOutput]:
-    return assignments.list_assignments(event, query).converted(AssignmentOutput.each)
+@api.get(ASSIGNMENTS, Permission.READ_ROTA)
+def list_assignments(actor: Actor, event: Event, query: AssignmentFilter) -> Page[AssignmentOutput]:
+    return assignments.list_assignments(actor, event, query).converted(AssignmentOutput.each)
 
 
 @api.post(f"{ASSIGNMENTS}/<assignment>/approve", Permission.ASSIGN)
@@ -27,7 +27,7 @@ def reject_assignment(actor: Actor, assignment: ShiftAssignment, body: Rejection
     return AssignmentOutput.of(assignments.reject(actor, assignment, body.reason))
 
 
-@api.post(f"{ASSIGNMENTS}/<assignment>/cancel", Access.SIGNED_IN)
+@api.post(f"{ASSIGNMENTS}/<assignment>/cancel", Access.USER_OR_KEY)
 def cancel_assignment(actor: Actor, assignment: ShiftAssignment) -> AssignmentOutput:
     """Open to those who may assign, and until the cut-off to the volunteer, who need not be a member."""
     return AssignmentOutput.of(assignments.cancel(actor, assignment))

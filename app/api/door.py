@@ -16,6 +16,7 @@ from app.core.actor import Actor
 from app.core.errors import Invalid, NotAllowed
 from app.core.i18n import _
 from app.core.inputs import Input, with_optional_keys
+from app.core.outputs import TopLevelOutput
 from app.core.permissions import Permission
 from app.core.queries import Page
 from app.core.settings import absolute_url, settings
@@ -23,7 +24,8 @@ from app.edge import lookups
 from app.edge.errors import Failure
 from app.edge.gate import Access, Door, Options, Route, V
 from app.edge.incoming import is_from_another_site
-from app.organisations.actors import actor_for
+from app.organisations.actors import actor_for, actor_for_key, impersonated_by
+from app.organisations.api_keys import KEY_PREFIX, key_with_token
 
 PREFIX = "/api/v1"
 ORG = "/organisations/<org>"
@@ -44,8 +46,14 @@ class Api(Door):
 
     def identify(self, visitor: Actor) -> Actor:
         token = _bearer_token() or request.cookies.get(TOKEN_COOKIE)
-        login = login_with_token(token) if token else None
-        return actor_for(login.user, visitor, login_id=login.id) if login else visitor
+        if token and token.startswith(KEY_PREFIX):
+            key = key_with_token(token)
+            actor = actor_for_key(key, visitor) if key else visitor
+        else:
+            login = login_with_token(token) if token else None
+            actor = actor_for(login.user, visitor, login_id=login.id) if login else visitor
+        target_id = request.headers.get("X-Impersonate-User")
+        return impersonated_by(actor, target_id) if target_id and actor is not visitor else actor
 
     def check_not_forged(self) -> None:
         if TOKEN_COOKIE in request.cookies and not _bearer_token() and is_from_another_site():
@@ -62,6 +70,8 @@ class Api(Door):
             result, status = result
         if result is None and request.method == "DELETE":
             return Response(status=204)
+        if isinstance(result, TopLevelOutput):
+            return jsonify(success=True, **result.model_dump(mode="json")), status
         is_page = isinstance(result, Page)
         data = _adapter(reply_type(route)[0]).dump_python(result.items if is_page else result, mode="json")
         return jsonify(success=True, data=data, **(_paging(result) if is_page else {})), status

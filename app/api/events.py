@@ -30,10 +30,10 @@ from app.shifts import overview
 from app.shifts.schemas import EventStats, HourOutput
 
 
-@api.get(f"{ORG}/events", Permission.READ)
-def list_events(org: Organisation, query: EventFilter) -> list[EventWithFamily]:
+@api.get(f"{ORG}/events", Permission.LIST_EVENTS)
+def list_events(actor: Actor, org: Organisation, query: EventFilter) -> list[EventWithFamily]:
     """Top-level events only."""
-    listed = events.list_events(org, query.type)
+    listed = events.list_events(actor, org, query.type)
     if not query.include_children:
         return EventWithFamily.each(listed)
     children = events.sub_events_by_parent(listed)
@@ -45,7 +45,7 @@ def create_event(actor: Actor, org: Organisation, body: EventInput) -> EventWith
     return show_event(events.create_event(actor, org, body))
 
 
-@api.get(EVENT, Permission.READ)
+@api.get(EVENT, Permission.SEE_EVENT)
 def show_event(event: Event) -> EventWithFamily:
     return EventWithFamily.of(event, children=events.sub_events(event))
 
@@ -67,7 +67,7 @@ def transition_event(actor: Actor, event: Event, body: TransitionInput) -> Event
     return show_event(lifecycle.transition(actor, event, body.status))
 
 
-@api.get(f"{EVENT}/children", Permission.READ)
+@api.get(f"{EVENT}/children", Permission.SEE_EVENT)
 def list_sub_events(event: Event) -> list[EventOutput]:
     return EventOutput.each(events.sub_events(event))
 
@@ -96,8 +96,14 @@ def show_event_coverage(event: Event) -> list[HourOutput]:
 
 
 serve(locations, f"{EVENT}/locations", LocationOutput)
-serve(sections, f"{EVENT}/sections", SectionOutput)
+serve(sections, f"{EVENT}/sections", SectionOutput, with_list=False)
 serve(time_slots, f"{EVENT}/time-slots", TimeSlotOutput, with_list=False)
+
+
+@api.get(f"{EVENT}/sections", Permission.READ_ROTA)
+def list_sections(actor: Actor, event: Event) -> list[SectionOutput]:
+    """A sub-event also lists the sections that span its festival."""
+    return SectionOutput.each(sections.readable(actor, sections.all(event)))
 
 
 @api.get(f"{EVENT}/time-slots", Permission.READ)

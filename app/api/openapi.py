@@ -3,13 +3,15 @@
 import inspect
 import re
 from functools import cache
-from typing import Any
+from types import UnionType
+from typing import Any, get_args
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 from pydantic.json_schema import JsonSchemaMode
 
 from app.api.door import PREFIX, TOKEN_COOKIE, api, body_model, picks_status, reply_type
-from app.core.permissions import PERMISSIONS, Permission
+from app.core.outputs import TopLevelOutput
+from app.core.permissions import GRANTED, PERMISSIONS, Permission
 from app.edge.gate import Access, Route
 from app.edge.lookups import variables_of
 
@@ -52,7 +54,7 @@ class PageLinks(BaseModel):
 def document() -> Json:
     wanted: list[tuple[Any, JsonSchemaMode]] = [(model, "serialization") for model in (Error, PageMeta, PageLinks)]
     for route in api.routes:
-        wanted.append((reply_type(route)[0], "serialization"))
+        wanted += [(kind, "serialization") for kind in _alternatives(reply_type(route)[0])]
         if "body" in route.parameters:
             wanted.append((body_model(route), "validation"))
         wanted += [(route.parameters[name], "validation") for name in ("query", "form") if name in route.parameters]
@@ -111,7 +113,9 @@ def _operation(route: Route, schemas: _Schemas) -> Json:
 def _audience(access: Access | Permission) -> str:
     if isinstance(access, Access):
         return access.value
-    return ", ".join(f"`{role.value}`" for role, permissions in PERMISSIONS.items() if access in permissions)
+    everywhere = [f"`{role.value}`" for role, permissions in PERMISSIONS.items() if access in permissions]
+    in_part = [f"`{role.value}` in their part" for role, permissions in GRANTED.items() if access in permissions]
+    return ", ".join(everywhere + in_part)
 
 
 def _parameters(route: Route, schemas: _Schemas) -> list[Json]:
@@ -144,11 +148,22 @@ def _successes(route: Route, schemas: _Schemas) -> Json:
     data, is_paged = reply_type(route)
     if data is None and route.methods == ("DELETE",):
         return {"204": {"description": "Deleted"}}
-    properties = {"success": {"const": True}, "data": schemas.of[data]}
+    shapes = [_wrapped(kind, is_paged, schemas) for kind in _alternatives(data)]
+    reply = _json(shapes[0] if len(shapes) == 1 else {"anyOf": shapes}, "Success")
+    return dict.fromkeys({str(route.options.get("status", 200)), *(["200"] if picks_status(route) else [])}, reply)
+
+
+def _alternatives(data: Any) -> tuple[Any, ...]:
+    return get_args(data) if isinstance(data, UnionType) else (data,)
+
+
+def _wrapped(data: Any, is_paged: bool, schemas: _Schemas) -> Json:
+    is_top_level = inspect.isclass(data) and issubclass(data, TopLevelOutput)
+    properties: Json = {"success": {"const": True}} | ({} if is_top_level else {"data": schemas.of[data]})
     if is_paged:
         properties |= {"meta": schemas.of[PageMeta], "links": schemas.of[PageLinks]}
-    reply = _json({"type": "object", "required": list(properties), "properties": properties}, "Success")
-    return dict.fromkeys({str(route.options.get("status", 200)), *(["200"] if picks_status(route) else [])}, reply)
+    envelope = {"type": "object", "required": list(properties), "properties": properties}
+    return {"allOf": [envelope, schemas.of[data]]} if is_top_level else envelope
 
 
 def _json(schema: Json, description: str) -> Json:

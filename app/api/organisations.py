@@ -6,20 +6,22 @@ from app.core.permissions import Permission
 from app.core.queries import Page, Paging
 from app.core.storage import Upload
 from app.edge.gate import Access
-from app.organisations import invitations, members, organisations
+from app.organisations import api_keys, organisations
+from app.organisations.activity import organisation_activity
 from app.organisations.logos import set_organisation_logo
-from app.organisations.models import Invitation, Membership, Organisation
+from app.organisations.models import ApiKey, Organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.organisations.schemas import (
+    ActivityFilter,
+    ActivityOutput,
+    ApiKeyInput,
+    ApiKeyOutput,
     CompanyOutput,
     CrowdTypeOutput,
-    InvitationInput,
-    InvitationOutput,
-    MemberOutput,
+    NewApiKey,
     OrganisationInput,
     OrganisationOutput,
     PersonTagOutput,
-    RoleInput,
 )
 
 
@@ -56,40 +58,27 @@ def delete_organisation_logo(actor: Actor, org: Organisation) -> None:
     set_organisation_logo(actor, org, None)
 
 
-@api.get(f"{ORG}/members", Permission.READ)
-def list_members(org: Organisation) -> list[MemberOutput]:
-    return [_member(member) for member in members.list_members(org)]
+@api.get(f"{ORG}/api-keys", Permission.MANAGE_KEYS)
+def list_api_keys(org: Organisation) -> list[ApiKeyOutput]:
+    return ApiKeyOutput.each(api_keys.list_keys(org))
 
 
-@api.put(f"{ORG}/members/<member>", Permission.MANAGE_MEMBERS)
-def change_member_role(actor: Actor, member: Membership, body: RoleInput) -> MemberOutput:
-    """`member` is the user's id."""
-    return _member(members.change_role(actor, member, body))
+@api.post(f"{ORG}/api-keys", Permission.MANAGE_KEYS, status=201)
+def create_api_key(actor: Actor, org: Organisation, body: ApiKeyInput) -> NewApiKey:
+    """Send `token` as `Authorization: Bearer`. A key cannot make another key."""
+    key, token = api_keys.create_key(actor, org, body)
+    return NewApiKey.of(key, token=token)
 
 
-@api.delete(f"{ORG}/members/<member>", Permission.MANAGE_MEMBERS)
-def remove_member(actor: Actor, member: Membership) -> None:
-    members.remove_member(actor, member)
+@api.delete(f"{ORG}/api-keys/<api_key>", Permission.MANAGE_KEYS)
+def revoke_api_key(actor: Actor, api_key: ApiKey) -> None:
+    api_keys.revoke_key(actor, api_key)
 
 
-@api.post(f"{ORG}/invite", Permission.INVITE, status=201)
-def invite_member(actor: Actor, org: Organisation, body: InvitationInput) -> InvitationOutput:
-    return InvitationOutput.of(invitations.invite(actor, org, body))
-
-
-@api.get(f"{ORG}/invitations", Permission.INVITE)
-def list_invitations(org: Organisation) -> list[InvitationOutput]:
-    return InvitationOutput.each(invitations.list_invitations(org))
-
-
-@api.post(f"{ORG}/invitations/<invitation>/resend", Permission.INVITE)
-def resend_invitation(actor: Actor, invitation: Invitation) -> InvitationOutput:
-    return InvitationOutput.of(invitations.resend_invitation(actor, invitation))
-
-
-@api.delete(f"{ORG}/invitations/<invitation>", Permission.INVITE)
-def revoke_invitation(actor: Actor, invitation: Invitation) -> None:
-    invitations.revoke_invitation(actor, invitation)
+@api.get(f"{ORG}/activity-log", Permission.READ_ACTIVITY)
+def list_activity(actor: Actor, org: Organisation, query: ActivityFilter) -> Page[ActivityOutput]:
+    """The newest first."""
+    return organisation_activity(actor, org, query)
 
 
 serve(crowd_types, f"{ORG}/crowd-types", CrowdTypeOutput)
@@ -100,7 +89,3 @@ serve(person_tags, f"{ORG}/person-tags", PersonTagOutput)
 @api.get(f"{ORG}/person-tag-categories", Permission.READ)
 def list_person_tag_categories(org: Organisation) -> list[str]:
     return person_tags.categories(org)
-
-
-def _member(member: Membership) -> MemberOutput:
-    return MemberOutput.of(member.user, role=member.role)

@@ -6,12 +6,15 @@ from app.core.permissions import Permission
 from app.core.queries import Page
 from app.events.models import Event
 from app.people import approval, persons, signup, wishes
+from app.people.listing import find_by_name
 from app.people.models import Person, PersonStatus, SignupUpdate
 from app.people.schemas import (
     AvailabilitiesInput,
     AvailabilityOutput,
     FromMemberInput,
     InviteResult,
+    NamedPerson,
+    NameSearch,
     PersonFilter,
     PersonIds,
     PersonInput,
@@ -32,6 +35,12 @@ PERSON = f"{PERSONS}/<person>"
 def list_persons(event: Event, query: PersonFilter) -> Page[PersonOutput]:
     """The crew of the whole festival, whichever of its events the URL names."""
     return list_crew(event, query).converted(_described)
+
+
+@api.get(f"{PERSONS}/lookup", Permission.FIND_PEOPLE)
+def look_up_persons(event: Event, query: NameSearch) -> list[NamedPerson]:
+    """Up to 20 people by name, from two letters on, without their contact details."""
+    return NamedPerson.each(find_by_name(event, query.search))
 
 
 @api.post(PERSONS, Permission.MANAGE_PEOPLE, status=201)

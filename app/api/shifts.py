@@ -4,6 +4,7 @@ from app.core.inputs import Changes
 from app.core.permissions import Permission
 from app.core.queries import Page
 from app.events.models import Event, Section
+from app.people.schemas import NameSearch
 from app.shifts import claiming, crew, shifts
 from app.shifts.crew import Candidate
 from app.shifts.models import Shift
@@ -11,7 +12,6 @@ from app.shifts.schemas import (
     AssignablePerson,
     AssignedOutput,
     AssignmentOutput,
-    CandidateFilter,
     Clash,
     PlacementInput,
     ShiftFilter,
@@ -22,13 +22,13 @@ from app.shifts.schemas import (
 SHIFTS = f"{EVENT}/sections/<section>/shifts"
 
 
-@api.get(f"{EVENT}/shifts", Permission.READ)
-def list_event_shifts(event: Event, query: ShiftFilter) -> Page[ShiftOutput]:
+@api.get(f"{EVENT}/shifts", Permission.READ_ROTA)
+def list_event_shifts(actor: Actor, event: Event, query: ShiftFilter) -> Page[ShiftOutput]:
     """The shifts of all sections, sub-events included."""
-    return shifts.list_shifts(event, query).converted(ShiftOutput.each)
+    return shifts.list_shifts(actor, event, query).converted(ShiftOutput.each)
 
 
-@api.get(SHIFTS, Permission.READ)
+@api.get(SHIFTS, Permission.READ_ROTA)
 def list_shifts(section: Section) -> list[ShiftOutput]:
     return ShiftOutput.each(shifts.shifts_of(section))
 
@@ -38,7 +38,7 @@ def create_shift(actor: Actor, section: Section, body: ShiftInput) -> ShiftOutpu
     return ShiftOutput.of(shifts.create_shift(actor, section, body))
 
 
-@api.get(f"{SHIFTS}/<shift>", Permission.READ)
+@api.get(f"{SHIFTS}/<shift>", Permission.READ_ROTA)
 def show_shift(shift: Shift) -> ShiftOutput:
     return ShiftOutput.of(shift)
 
@@ -67,17 +67,25 @@ def claim_shift(actor: Actor, shift: Shift, body: PlacementInput) -> AssignmentO
     return AssignmentOutput.of(claiming.claim_shift(actor, shift, body))
 
 
-@api.get(f"{EVENT}/shifts/<shift>/assignable-persons", Permission.READ)
-def list_assignable_persons(shift: Shift, query: CandidateFilter) -> list[AssignablePerson]:
-    """Approved crew: those who are free (the best fit first), then those with a conflict, then those on the shift."""
-    return [_assignable(candidate) for candidate in crew.candidates_for(shift, query.search)]
+@api.get(f"{EVENT}/shifts/<shift>/assignable-persons", Permission.READ_ROTA)
+def list_assignable_persons(actor: Actor, shift: Shift, query: NameSearch) -> list[AssignablePerson]:
+    """Approved crew: those who are free (the best fit first), then those with a conflict, then those on the shift.
+
+    A section lead gets `email` and `phone` only for those on the shift.
+    """
+    reads_all = actor.can(Permission.READ, shift.organisation_id)
+    return [
+        _assignable(each, reads_all or each.already_assigned)
+        for each in crew.candidates_for(actor, shift, query.search)
+    ]
 
 
-def _assignable(candidate: Candidate) -> AssignablePerson:
+def _assignable(candidate: Candidate, with_contact: bool) -> AssignablePerson:
     clash = candidate.clash
     conflict = clash and Clash(
         section_name=clash.section.name, shift_title=clash.title, time_slot_name=clash.time_slot.name, time=clash.times
     )
+    hidden = {} if with_contact else {"email": None, "phone": None}
     return AssignablePerson.of(
-        candidate.person, is_available=candidate.is_available, conflict=conflict, **vars(candidate)
+        candidate.person, is_available=candidate.is_available, conflict=conflict, **vars(candidate), **hidden
     )

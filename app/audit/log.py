@@ -16,14 +16,22 @@ M = TypeVar("M", bound=Model)
 
 
 def record(actor: Actor, action: str, subject: Model, **properties: object) -> None:
-    """Log an action under its subject's kind: "claimed" on a shift becomes `shift.claimed`."""
+    """Log an action under its subject's kind: "claimed" on a shift becomes `shift.claimed`.
+
+    What is done from the platform's admin area starts with "admin.", which stays in front: `admin.user.updated`.
+    """
     kind = kind_of(type(subject))
+    area, dot, verb = action.rpartition(".")
+    if actor.impersonator_id:
+        properties["impersonated_by"] = actor.impersonator_id
     db.session.add(
         Activity(
             organisation_id=subject.id if kind == "organisation" else getattr(subject, "organisation_id", None),
-            event=f"{kind}.{action}",
+            event=f"{area}{dot}{kind}.{verb}",
             causer_id=actor.user_id,
+            api_key_id=actor.api_key_id,
             subject_type=kind,
+            subject_name=_name_of(subject),
             subject_id=subject.id,
             properties=to_jsonable_python(properties),
             address=actor.address,
@@ -50,12 +58,17 @@ def update(actor: Actor, row: Model, values: Mapping[str, object], action: str =
 
 
 def delete(actor: Actor, row: Model, action: str = "deleted") -> None:
-    # A row that is gone can no longer say what it was called.
-    record(actor, action, row, **({"name": row.name} if hasattr(row, "name") else {}))
+    record(actor, action, row)
     if isinstance(row, SoftDeleted):
         row.deleted_at = now()
     else:
         db.session.delete(row)
+
+
+def _name_of(subject: Model) -> str | None:
+    """Kept with the entry, because a row that is gone can no longer say what it was called."""
+    names = (getattr(subject, name, None) for name in ("name_in_log", "full_name", "name", "title", "email"))
+    return next(filter(None, names), None)
 
 
 def kind_of(model: type[Model]) -> str:

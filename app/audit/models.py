@@ -17,7 +17,9 @@ class Activity(Base):
     organisation_id: Mapped[str | None] = mapped_column(index=True)
     event: Mapped[str]
     causer_id: Mapped[str | None] = mapped_column(index=True)
+    api_key_id: Mapped[str | None]
     subject_type: Mapped[str]
+    subject_name: Mapped[str | None]
     subject_id: Mapped[str] = mapped_column(index=True)
     properties: Mapped[dict[str, Any]]
     address: Mapped[str | None]

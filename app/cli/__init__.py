@@ -1,15 +1,11 @@
 """The `muster` command."""
 
 import logging
-import sys
 
 import click
 
-from app.accounts.schemas import NewUserInput
-from app.accounts.users import create_super_admin
+from app.cli import accounts
 from app.cli.starting import migrated_app
-from app.core.actor import Actor
-from app.core.errors import Invalid
 from app.organisations.first_start import first_admin_url
 
 
@@ -48,27 +44,6 @@ def worker() -> None:
     work(app)
 
 
-@main.command("create-admin")
-@click.option("--email", required=True)
-@click.option("--first-name", default="Admin", show_default=True)
-@click.option("--last-name", default="")
-@click.option("--password-stdin", is_flag=True, help="Read the password from standard input instead of asking.")
-def create_admin(email: str, first_name: str, last_name: str, password_stdin: bool) -> None:
-    """Migrate the database, then make a platform admin. An existing account gets the role and the password."""
-    if password_stdin:
-        password = sys.stdin.readline().rstrip("\r\n")
-    else:
-        password = click.prompt("Password", hide_input=True, confirmation_prompt=True)
-    with migrated_app().app_context():
-        try:
-            typed = {"email": email, "first_name": first_name, "last_name": last_name, "password": password}
-            user = create_super_admin(Actor(), NewUserInput.parse(typed))
-        except Invalid as invalid:
-            reasons = (f"{field}: {' '.join(messages)}" for field, messages in invalid.errors.items())
-            raise click.ClickException("\n".join(reasons)) from None
-        click.echo(f"{user.email} is a platform admin.")
-
-
 @main.command()
 @click.option("--volunteers", default=160, show_default=True, type=click.IntRange(1, 100_000))
 def demo(volunteers: int) -> None:
@@ -89,3 +64,7 @@ def migrate() -> None:
     """Bring the database up to date, for a server other than `muster serve`."""
     migrated_app()
     click.echo("The database is up to date.")
+
+
+for command in (accounts.create_admin, accounts.reset_password, accounts.reset_mfa):
+    main.add_command(command)

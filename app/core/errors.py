@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import ClassVar, Self
 
-from app.core.i18n import _l
+from app.core.i18n import _l, ngettext
 
 
 class Problem(Exception):
@@ -56,6 +56,21 @@ class Refused(Problem):
     """Good input that would break a rule. Each rule has a subclass with its own code."""
 
     status = 422
+
+
+class TooSoon(Problem):
+    status, code = 429, "RATE_LIMITED"
+
+    def __init__(self, seconds: int) -> None:
+        minutes = -(-seconds // 60)
+        super().__init__(
+            ngettext(
+                "Too many attempts. Try again in %(num)s minute.",
+                "Too many attempts. Try again in %(num)s minutes.",
+                minutes,
+            )
+        )
+        self.seconds = seconds
 
 
 class InUse(Refused):

@@ -47,6 +47,14 @@ def _email(text: str) -> str:
     return address.lower()
 
 
+def comparable_email(text: str) -> str:
+    """The stored form of what was typed, also if it is no address at all."""
+    try:
+        return _email(text)
+    except ValueError:
+        return text.lower()
+
+
 def _phone(text: str) -> str:
     # Without the caller's country, the count of digits is all that can rule a number out.
     if not 4 <= sum(character.isdecimal() for character in text) <= 22:

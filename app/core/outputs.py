@@ -31,3 +31,7 @@ class Output(BaseModel):
     @classmethod
     def each(cls, rows: Iterable[object]) -> list[Self]:
         return [cls.of(row) for row in rows]
+
+
+class TopLevelOutput(Output):
+    """A reply whose keys stand beside `success`, not under `data`."""

@@ -9,6 +9,8 @@ class Role(Choice):
     ORG_ADMIN = "org_admin", _l("Admin")
     EVENT_MANAGER = "event_manager", _l("Event manager")
     ORG_MEMBER = "org_member", _l("Member")
+    SECTION_LEAD = "section_lead", _l("Section lead")
+    DOOR_STAFF = "door_staff", _l("Door staff")
 
 
 class PlatformRole(Choice):
@@ -23,6 +25,12 @@ class Permission(StrEnum):
     EDIT_ORGANISATION = "edit the organisation"
     INVITE = "invite members"
     MANAGE_MEMBERS = "manage members"
+    MANAGE_KEYS = "manage API keys"
+    READ_ACTIVITY = "read the activity log"
+    LIST_EVENTS = "list the events that they can see"
+    SEE_EVENT = "see an event"
+    READ_ROTA = "read shifts and who is on them"
+    FIND_PEOPLE = "look people up by name"
     READ = "read plans and people"
     CLAIM = "claim shifts"
     PLAN = "plan events"
@@ -30,13 +38,24 @@ class Permission(StrEnum):
     ASSIGN = "assign and approve shifts"
 
 
-_MEMBER = {Permission.SEE_ORGANISATION, Permission.READ, Permission.CLAIM}
+_BELONGING = {Permission.SEE_ORGANISATION, Permission.LIST_EVENTS}
+_READING = {Permission.SEE_EVENT, Permission.READ_ROTA, Permission.FIND_PEOPLE, Permission.READ}
+_MEMBER = _BELONGING | _READING | {Permission.CLAIM}
 
 PERMISSIONS: dict[Role | PlatformRole, set[Permission]] = {
     Role.ORG_ADMIN: set(Permission),
     Role.EVENT_MANAGER: _MEMBER | {Permission.PLAN, Permission.MANAGE_PEOPLE, Permission.ASSIGN},
     Role.ORG_MEMBER: _MEMBER,
+    Role.SECTION_LEAD: _BELONGING,
+    Role.DOOR_STAFF: _BELONGING,
     # Platform roles hold in every organisation, so they stop short of its plans and people.
     PlatformRole.SUPER_ADMIN: {Permission.SEE_ORGANISATION, Permission.EDIT_ORGANISATION, Permission.INVITE},
     PlatformRole.SUPPORT_AGENT: set(),
 }
+"""What a role may do throughout an organisation."""
+
+GRANTED: dict[Role, set[Permission]] = {
+    Role.SECTION_LEAD: {Permission.SEE_EVENT, Permission.READ_ROTA, Permission.ASSIGN},
+    Role.DOOR_STAFF: {Permission.SEE_EVENT, Permission.FIND_PEOPLE},
+}
+"""What a role may do in the section, or at the event, that it was granted for."""

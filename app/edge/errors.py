@@ -9,8 +9,8 @@ from flask_wtf.csrf import CSRFError
 from sqlalchemy.exc import IntegrityError, OperationalError, TimeoutError
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from app.core.errors import NotFound, Problem, TooLarge
-from app.core.i18n import _, ngettext
+from app.core.errors import NotFound, Problem, TooLarge, TooSoon
+from app.core.i18n import _
 from app.edge.incoming import MAX_BODY, MAX_UPLOAD, MEGABYTE
 from app.edge.limits import limiter
 
@@ -31,10 +31,13 @@ class Failure:
 
 def failure_of(error: Exception) -> Failure:
     match error:
+        case TooSoon():
+            return Failure(error.status, error.code, error.message, headers={"Retry-After": str(error.seconds)})
         case Problem():
             return Failure(error.status, error.code, error.message, error.errors, error.details)
         case RateLimitExceeded():
-            return _too_many_requests()
+            resets_at = max((limit.reset_at for limit in limiter.current_limits if limit.breached), default=0)
+            return failure_of(TooSoon(max(1, resets_at - int(time.time()))))
         case CSRFError():
             return Failure(400, STALE_FORM, _("This page was open for too long, or your browser blocks cookies."))
         case MethodNotAllowed():
@@ -56,13 +59,3 @@ def failure_of(error: Exception) -> Failure:
             text = _("Muster cannot reach its database just now. Try again in a moment.")
             return Failure(503, "UNAVAILABLE", text, headers={"Retry-After": "5"})
     return Failure(500, "SERVER_ERROR", _("Something went wrong on our side. It has been logged."))
-
-
-def _too_many_requests() -> Failure:
-    breached = [limit.reset_at for limit in limiter.current_limits if limit.breached]
-    seconds = max(1, max(breached, default=0) - int(time.time()))
-    minutes = -(-seconds // 60)
-    message = ngettext(
-        "Too many attempts. Try again in %(num)s minute.", "Too many attempts. Try again in %(num)s minutes.", minutes
-    )
-    return Failure(429, "RATE_LIMITED", message, headers={"Retry-After": str(seconds)})

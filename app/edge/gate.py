@@ -12,17 +12,22 @@ from typing import Any, TypedDict, TypeVar, Unpack
 from flask import Blueprint, g, request
 from flask.typing import ResponseReturnValue
 
+from app.accounts.mfa import require_mfa_if_due
 from app.core.actor import Actor
 from app.core.db import writing
-from app.core.errors import NotSignedIn
+from app.core.errors import NotAllowed, NotSignedIn
+from app.core.i18n import _
 from app.core.permissions import Permission
 from app.edge.incoming import query_values, read_body, stranger, uploaded_file
-from app.edge.lookups import Lookups, resolve
+from app.edge.lookups import Lookups, part_of, resolve, tenant_of
+from app.organisations.organisations import require_writable
 
 View = Callable[..., Any]
 V = TypeVar("V", bound=View)
 
-SAFE_METHODS = ("GET", "HEAD")
+# These go by address, so that a route which is added under one of them is covered without a word.
+_IN_PERSON = ("/api/v1/auth/", "/api/v1/me", "/api/v1/admin/impersonate/", "/account")
+_BEFORE_MFA = ("/api/v1/auth/mfa/setup/", "/api/v1/auth/mfa/status", "/api/v1/auth/logout", "/account/two-step")
 
 
 class Access(StrEnum):
@@ -30,11 +35,12 @@ class Access(StrEnum):
 
     PUBLIC = "anyone"
     SIGNED_IN = "any signed-in user"
+    USER_OR_KEY = "any signed-in user or API key"
+    PLATFORM_ROLE = "a platform admin or a support agent"
     SUPER_ADMIN = "a platform admin"
 
 
 class Options(TypedDict, total=False):
-    name: str  # The endpoint, where it is not the view's own name.
     status: int  # Of a successful API reply.
     workflow: bool  # The view has a slow step, so it opens its own short writes.
     takes_file: bool  # The larger size limit applies. A view with an `upload` parameter need not say so.
@@ -57,7 +63,7 @@ class Route:
 
     @property
     def name(self) -> str:
-        return self.options.get("name", self.view.__name__)
+        return self.view.__name__
 
     @property
     def takes_file(self) -> bool:
@@ -97,12 +103,18 @@ class Door(ABC):
             route = Route(methods, self._prefix + rule, access, view, options)
 
             @wraps(view)
-            def guarded(**ids: str) -> ResponseReturnValue:
-                return self._serve(route, ids)
+            def admitted(**ids: str) -> ResponseReturnValue:
+                return self._serve(g.actor, route, ids)
 
-            entry: View = guarded
+            limited: View = admitted
             for limit in options.get("limits", ()):
-                entry = limit(entry)
+                limited = limit(limited)
+
+            def entry(**ids: str) -> ResponseReturnValue:
+                self._admit(route)  # First, because some limits count by account.
+                response: ResponseReturnValue = limited(**ids)
+                return response
+
             entry.route = route  # type: ignore[attr-defined]  # For the sweeps over the URL map.
             self.blueprint.add_url_rule(route.rule, route.name, entry, methods=methods)
             self.routes.append(route)
@@ -110,23 +122,42 @@ class Door(ABC):
 
         return declare
 
-    def _serve(self, route: Route, ids: Mapping[str, str]) -> ResponseReturnValue:
-        is_write = request.method not in SAFE_METHODS
-        if is_write:
+    def _admit(self, route: Route) -> None:
+        if _is_write():
             read_body(takes_file=route.takes_file)  # Before any transaction: a slow sender must hold no lock.
         actor = g.actor = self.identify(stranger())
-        if route.access is not Access.PUBLIC and actor.is_anonymous:
+        if route.access is not Access.PUBLIC and not (actor.user_id or actor.api_key_id):
             raise NotSignedIn
-        if is_write:
+        if _is_write():
             self.check_not_forged()
-        with writing() if is_write and not route.options.get("workflow") else nullcontext():
+        if route.rule.startswith(_IN_PERSON):
+            actor.require_no_impersonation()
+        if route.access is not Access.PUBLIC and not route.rule.startswith(_BEFORE_MFA):
+            require_mfa_if_due(actor)
+
+    def _serve(self, actor: Actor, route: Route, ids: Mapping[str, str]) -> ResponseReturnValue:
+        _check_audience(actor, route.access)
+        with writing() if _is_write() and not route.options.get("workflow") else nullcontext():
             found = resolve(actor, route.rule, ids, route.options.get("lookups", self._lookups))
             if isinstance(route.access, Permission):
-                actor.require(route.access, found["org"].id)
-            elif route.access is Access.SUPER_ADMIN:
-                actor.require_super_admin()
+                actor.require(route.access, found["org"].id, part_of(found))
+            if _is_write() and (tenant := tenant_of(found)):
+                require_writable(tenant)
             g.found = found
             return self.call(route, _arguments(route, {"actor": actor, **found}))
+
+
+def _is_write() -> bool:
+    return request.method not in ("GET", "HEAD")
+
+
+def _check_audience(actor: Actor, access: Access | Permission) -> None:
+    if access is Access.SUPER_ADMIN:
+        actor.require_super_admin()
+    elif access is Access.PLATFORM_ROLE:
+        actor.require_platform_role()
+    elif access is Access.SIGNED_IN and actor.api_key_id:
+        raise NotAllowed(_("This is for users. An API key has no account."))
 
 
 def _arguments(route: Route, known: dict[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,14 @@
 """Rate limits. A page and its API route share one count."""
 
-from flask import Flask, Response, request
+from collections.abc import Callable
+from typing import Any
+
+from flask import Flask, Response, g, request, session
 from flask_limiter import Limiter
 
+from app.accounts.signing_in import find_challenge
 from app.core.crypto import digest
+from app.core.fields import comparable_email
 from app.edge.limit_storage import SqliteStorage
 from config import Settings
 
@@ -12,10 +17,23 @@ def _address() -> str:
     return request.remote_addr or "unknown"
 
 
+def _typed(name: str) -> str:
+    body = request.form or request.get_json(silent=True, force=True)
+    value = body.get(name) if isinstance(body, dict) else None
+    return value.strip() if isinstance(value, str) else ""
+
+
 def _typed_email() -> str:
-    body = request.get_json(silent=True, force=True) if not request.form else request.form
-    email = body.get("email") if isinstance(body, dict) else None
-    return digest(email.strip().lower()) if isinstance(email, str) else _address()
+    return digest(comparable_email(_typed("email"))) if _typed("email") else _account()
+
+
+def _account() -> str:
+    return str(g.actor.user_id or g.actor.api_key_id or _address())
+
+
+def _challenged_account() -> str:
+    challenge = find_challenge(_typed("mfa_session_token") or session.get("challenge", ""))
+    return challenge.user_id if challenge else _account()
 
 
 def _was_refused(response: Response) -> bool:
@@ -28,21 +46,35 @@ def _went_through(response: Response) -> bool:
 
 limiter = Limiter(_address)
 
+
+def _limit(rate: str, scope: str, key: Callable[[], str], counts: Callable[[Response], bool] | None = None) -> Any:
+    # The key is asked for again after the reply, when a challenge that was answered wrongly may be gone.
+    def remembered() -> str:
+        keys: dict[Callable[[], str], str] = g.setdefault("limit_keys", {})
+        return keys.get(key) or keys.setdefault(key, key())
+
+    return limiter.shared_limit(rate, scope, key_func=remembered, methods=["POST"], deduct_when=counts)
+
+
 # Only wrong guesses count, so that a whole crew can sign in from one Wi-Fi address.
+_GUESSES_FROM_ADDRESS = _limit("100 per 15 minutes", "guess-address", _address, _was_refused)
 SIGN_IN = [
-    limiter.shared_limit(rate, scope, key_func=key, methods=["POST"], deduct_when=_was_refused)
-    for rate, scope, key in [
-        ("10 per 15 minutes", "sign-in-pair", lambda: f"{_address()} {_typed_email()}"),
-        ("30 per hour", "sign-in-account", _typed_email),
-        ("100 per 15 minutes", "sign-in-address", _address),
-    ]
+    _limit("10 per 15 minutes", "sign-in-pair", lambda: f"{_address()} {_typed_email()}", _was_refused),
+    _limit("30 per hour", "sign-in-account", _typed_email, _was_refused),
+    _GUESSES_FROM_ADDRESS,
 ]
+CHALLENGE = [_limit("15 per hour", "code-account", _challenged_account, _was_refused), _GUESSES_FROM_ADDRESS]
+PROOF = [_limit("10 per 15 minutes", "proof-account", _account, _was_refused)]
+SPENT_LINK = [_GUESSES_FROM_ADDRESS]
+
+# These send mail, so here it is the requests that succeed which count.
+_MAIL_FROM_ADDRESS = _limit("300 per 15 minutes", "mail-address", _address)
+MAILED_LINK = [_limit("5 per hour", "link-account", _typed_email, _went_through), _MAIL_FROM_ADDRESS]
+MAILED_CODE = [_limit("15 per hour", "mailed-code-account", _challenged_account, _went_through), _MAIL_FROM_ADDRESS]
+ACCOUNT_CHANGE = [_limit("20 per hour", "change-account", _account, _went_through)]
 SIGN_UP = [
-    limiter.shared_limit("120 per 10 minutes", "sign-up-address", methods=["POST"]),
-    # Each sign-up mails the address that was typed.
-    limiter.shared_limit(
-        "10 per hour", "sign-up-email", key_func=_typed_email, methods=["POST"], deduct_when=_went_through
-    ),
+    _limit("120 per 10 minutes", "sign-up-address", _address),
+    _limit("10 per hour", "sign-up-email", _typed_email, _went_through),
 ]
 
 

@@ -5,14 +5,21 @@ from collections.abc import Callable, Mapping
 from types import SimpleNamespace
 from typing import Any
 
-from app.core.actor import Actor
+from app.accounts.devices import get_trusted_device
+from app.accounts.logins import get_own_login
+from app.admin.users import get_user
+from app.core.actor import Actor, Part
 from app.events.events import get_event
+from app.events.grants import get_grant
 from app.events.locations import locations
 from app.events.sections import sections
 from app.events.time_slots import time_slots
+from app.jobs.failures import get_failed_job
 from app.mail.outbox import get_outbox_mail
+from app.organisations.api_keys import get_key
 from app.organisations.invitations import get_invitation
 from app.organisations.members import get_member
+from app.organisations.models import Organisation
 from app.organisations.organisations import get_organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.people.linking import portal_person
@@ -28,6 +35,8 @@ Lookups = Mapping[str, Callable[[Any, str], object]]
 ORGANISATION: Lookups = {
     "org": lambda at, key: get_organisation(key),
     "member": lambda at, key: get_member(at.org, key),
+    "grant": lambda at, key: get_grant(at.member, key),
+    "api_key": lambda at, key: get_key(at.org, key),
     "invitation": lambda at, key: get_invitation(at.org, key),
     "crowd_type": lambda at, key: crowd_types.get(at.org, key),
     "company": lambda at, key: companies.get(at.org, key),
@@ -66,7 +75,15 @@ OPEN_FOR_SIGNUP: Lookups = {
     "event": lambda at, key: event_open_for_signup(key),
 }
 
+ACCOUNT: Lookups = {
+    "login": lambda at, key: get_own_login(at.actor, key),
+    "trusted_device": lambda at, key: get_trusted_device(at.actor, key),
+}
+
 ADMIN: Lookups = {
+    "organisation": lambda at, key: get_organisation(key),
+    "user": lambda at, key: get_user(key),
+    "job": lambda at, key: get_failed_job(key),
     "mail": lambda at, key: get_outbox_mail(at.actor, key),
 }
 
@@ -80,3 +97,14 @@ def resolve(actor: Actor, rule: str, ids: Mapping[str, str], lookups: Lookups) -
     for name in variables_of(rule):
         setattr(found, name, lookups[name](found, ids[name]))
     return {name: value for name, value in vars(found).items() if name != "actor"}
+
+
+def part_of(found: Mapping[str, Any]) -> Part | None:
+    """The narrowest thing in the URL that a role can be granted for."""
+    narrowest = next((found[name] for name in ("assignment", "shift", "section", "event") if name in found), None)
+    return narrowest and narrowest.part
+
+
+def tenant_of(found: Mapping[str, Any]) -> Organisation | None:
+    tenant: Organisation | None = found["event"].organisation if "event" in found else found.get("org")
+    return tenant

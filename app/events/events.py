@@ -28,9 +28,10 @@ def get_event(organisation: Organisation, event_id: str) -> Event:
     return find(Event, event_id, Event.organisation_id == organisation.id)
 
 
-def list_events(organisation: Organisation, event_type: EventType | None = None) -> list[Event]:
+def list_events(actor: Actor, organisation: Organisation, event_type: EventType | None = None) -> list[Event]:
     query = live(Event, Event.organisation_id == organisation.id, Event.parent_event_id.is_(None))
-    return all_of((query.where(Event.event_type == event_type) if event_type else query).order_by(*_BY_DATE))
+    listed = all_of((query.where(Event.event_type == event_type) if event_type else query).order_by(*_BY_DATE))
+    return [event for event in listed if actor.can(Permission.SEE_EVENT, organisation.id, event.part)]
 
 
 def sub_events(event: Event) -> list[Event]:

@@ -3,6 +3,7 @@ import datetime as dt
 from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from app.core.actor import Part
 from app.core.clock import hours_between
 from app.core.i18n import Choice, _l, clock_time, short_day
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
@@ -84,6 +85,10 @@ class Event(TenantModel, LogoOwner, SoftDeleted):
         return self.parent_event_id or self.id
 
     @property
+    def part(self) -> Part:
+        return Part(self.top_id)
+
+    @property
     def allowed_transitions(self) -> list[EventStatus]:
         return TRANSITIONS[self.status]
 
@@ -124,6 +129,10 @@ class Section(EventPart, SoftDeleted):
     contact_phone: Mapped[str | None]
 
     event: Mapped[Event] = relationship()
+
+    @property
+    def part(self) -> Part:
+        return Part(self.event.top_id, self.id)
 
     def name_within(self, event: Event) -> str:
         """Sub-events often have sections of the same name."""

@@ -1,5 +1,5 @@
 import datetime as dt
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 from pydantic.json_schema import SkipJsonSchema
@@ -8,6 +8,7 @@ from app.core.fields import Colour, Count, Day, Hours, Id, Ids, Line, Name, Phon
 from app.core.i18n import _
 from app.core.inputs import Input
 from app.core.outputs import Instant, LocalTime, Output
+from app.core.permissions import Role
 from app.events.models import EventStatus, EventType, SectionType
 from app.organisations.models import SystemType
 
@@ -89,6 +90,21 @@ class TimeSlotInput(Input):
 class TimeSlotFilter(Input):
     include_parent: bool = False
     include_children: bool = False
+
+
+class GrantInput(Input):
+    role: Literal[Role.SECTION_LEAD, Role.DOOR_STAFF]
+    section_id: Id | None = Field(None, description="For a section lead.")
+    event_id: Id | None = Field(None, description="For door staff.")
+
+
+class GrantOutput(Output):
+    id: str
+    role: Role
+    event_id: str
+    event_name: str
+    section_id: str | None
+    section_name: str | None
 
 
 class EventSummary(Output):

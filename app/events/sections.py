@@ -34,6 +34,9 @@ class Sections(Resource[Event, Section]):
         """The sections of an event and of its sub-events."""
         return all_of(self.query(Section.event_id.in_(with_sub_events(event.id))).options(selectinload(Section.event)))
 
+    def readable(self, actor: Actor, listed: list[Section]) -> list[Section]:
+        return [each for each in listed if actor.can(Permission.READ_ROTA, each.organisation_id, each.part)]
+
     def for_signup(self, event: Event) -> list[Section]:
         """A festival offers its sub-events' sections, each name once; its own are for build-up and the like."""
         family = self.in_family(event.top)

@@ -13,6 +13,15 @@ class MailKind(Choice):
     REGISTRATION_APPROVED = "registration_approved", _l("Sign-up approved")
     REGISTRATION_REJECTED = "registration_rejected", _l("Sign-up rejected")
     SHIFT_CANCELLED = "shift_cancelled", _l("Shift cancelled")
+    PASSWORD_RESET = "password_reset", _l("Password reset")
+    SIGN_IN_LINK = "sign_in_link", _l("Sign-in link")
+    SIGN_IN_CODE = "sign_in_code", _l("Sign-in code")
+    EMAIL_VERIFICATION = "email_verification", _l("New e-mail address")
+    SECURITY_NOTICE = "security_notice", _l("Security notice")
+
+
+OPENS_AN_ACCOUNT = (MailKind.PASSWORD_RESET, MailKind.SIGN_IN_LINK, MailKind.SIGN_IN_CODE, MailKind.EMAIL_VERIFICATION)
+"""Someone waits for these, so they go first; and no admin may read them."""
 
 
 class MailStatus(Choice):

@@ -5,7 +5,9 @@ from email.message import EmailMessage
 from app.core.actor import Actor
 from app.core.queries import Page, Paging, find, live, page_of
 from app.core.settings import settings
-from app.mail.models import Mail
+from app.mail.models import OPENS_AN_ACCOUNT, Mail
+
+_IS_READABLE = Mail.in_outbox.is_(True) & Mail.kind.not_in(OPENS_AN_ACCOUNT)
 
 
 def write_to_outbox(mail_id: str, message: EmailMessage) -> None:
@@ -19,9 +21,9 @@ def write_to_outbox(mail_id: str, message: EmailMessage) -> None:
 
 def list_outbox(actor: Actor, paging: Paging) -> Page[Mail]:
     actor.require_super_admin()
-    return page_of(live(Mail, Mail.in_outbox.is_(True)).order_by(Mail.created_at.desc()), paging)
+    return page_of(live(Mail, _IS_READABLE).order_by(Mail.created_at.desc()), paging)
 
 
 def get_outbox_mail(actor: Actor, mail_id: str) -> Mail:
     actor.require_super_admin()
-    return find(Mail, mail_id, Mail.in_outbox.is_(True))
+    return find(Mail, mail_id, _IS_READABLE)

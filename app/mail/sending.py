@@ -12,7 +12,7 @@ from app.core.db import db, discard_changes, writing
 from app.core.settings import settings
 from app.jobs.queue import GiveUp, job, queue_job
 from app.mail.letters import Letter, build_message
-from app.mail.models import Mail, MailKind, MailStatus
+from app.mail.models import OPENS_AN_ACCOUNT, Mail, MailKind, MailStatus
 from app.mail.outbox import write_to_outbox
 
 SMTP_TIMEOUT_SECONDS = 30
@@ -40,7 +40,7 @@ def queue_mail(
     )
     db.session.add(mail)
     db.session.flush()
-    queue_job(deliver, mail_id=mail.id)
+    queue_job(deliver, urgent=kind in OPENS_AN_ACCOUNT, mail_id=mail.id)
 
 
 def _mark_failed(error: str, mail_id: str) -> None:

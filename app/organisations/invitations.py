@@ -18,6 +18,7 @@ from app.mail.models import MailKind
 from app.mail.sending import queue_mail
 from app.organisations.members import find_member
 from app.organisations.models import Invitation, Membership, Organisation
+from app.organisations.organisations import require_writable
 from app.organisations.schemas import AcceptanceInput, InvitationInput
 
 
@@ -85,6 +86,7 @@ def _still_open(invitation_id: str) -> Invitation:
     invitation = db.session.get(Invitation, invitation_id)
     if invitation is None or invitation.organisation.deleted_at:
         raise DeadLink
+    require_writable(invitation.organisation)
     return invitation
 
 

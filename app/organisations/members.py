@@ -6,7 +6,7 @@ from sqlalchemy.orm import contains_eager
 from app.accounts.models import User
 from app.audit import log as audit
 from app.core.actor import Actor
-from app.core.db import db, lock
+from app.core.db import lock
 from app.core.errors import NotFound, Refused
 from app.core.i18n import _l
 from app.core.ids import is_id
@@ -58,8 +58,7 @@ def change_role(actor: Actor, member: Membership, data: RoleInput) -> Membership
 def remove_member(actor: Actor, member: Membership) -> None:
     actor.require(Permission.MANAGE_MEMBERS, member.organisation_id)
     _keep_an_admin(member)
-    audit.record(actor, "deleted", member, user_id=member.user_id)
-    db.session.delete(member)
+    audit.delete(actor, member)
 
 
 def _keep_an_admin(leaving: Membership) -> None:

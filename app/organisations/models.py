@@ -1,7 +1,8 @@
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import ForeignKey, UniqueConstraint
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, mapped_column, relationship, validates
 
 from app.accounts.models import User
 from app.core.clock import now
@@ -22,6 +23,13 @@ class SystemType(Choice):
     ATTENDEE = "ATTENDEE", _l("Attendee")
 
 
+class BillingStatus(Choice):
+    TRIAL = "trial", _l("Trial")
+    ACTIVE = "active", _l("Active")
+    SUSPENDED = "suspended", _l("Suspended")
+    CANCELLED = "cancelled", _l("Cancelled")
+
+
 class LogoOwner(Model):
     __abstract__ = True
 
@@ -39,6 +47,12 @@ class Organisation(LogoOwner, SoftDeleted):
     name: Mapped[str]
     slug: Mapped[str]
     locale: Mapped[str] = mapped_column(default="en")
+    billing_status: Mapped[BillingStatus] = mapped_column(default=BillingStatus.ACTIVE, server_default="active")
+    settings: Mapped[dict[str, Any]] = mapped_column(default=dict, server_default="{}")
+
+    @property
+    def is_read_only(self) -> bool:
+        return self.billing_status in (BillingStatus.SUSPENDED, BillingStatus.CANCELLED)
 
 
 class Membership(TenantModel):
@@ -47,9 +61,48 @@ class Membership(TenantModel):
 
     user_id: Mapped[str] = reference("users")
     role: Mapped[Role]
+    admin_since: Mapped[datetime | None]
 
     user: Mapped[User] = relationship()
     organisation: Mapped[Organisation] = relationship()
+
+    @validates("role")
+    def _note_since_when(self, _name: str, role: Role) -> Role:
+        self.admin_since = (self.admin_since or now()) if role == Role.ORG_ADMIN else None
+        return role
+
+    @property
+    def name_in_log(self) -> str:
+        return self.user.full_name
+
+
+class MemberGrant(TenantModel):
+    """A member's role in one part: `section_lead` of a section, or `door_staff` at an event."""
+
+    __tablename__ = "member_grants"
+
+    membership_id: Mapped[str] = reference("memberships", on_delete="CASCADE")
+    role: Mapped[Role]
+    top_event_id: Mapped[str] = reference("events")
+    event_id: Mapped[str] = reference("events")
+    section_id: Mapped[str | None] = reference("sections")
+
+
+class ApiKey(TenantModel, SoftDeleted):
+    __tablename__ = "api_keys"
+
+    name: Mapped[str]
+    role: Mapped[Role]
+    token_hash: Mapped[str] = mapped_column(unique=True)
+    token_end: Mapped[str]  # Enough to tell keys apart, and no more.
+    expires_at: Mapped[datetime | None]
+    last_used_at: Mapped[datetime | None]
+
+    organisation: Mapped[Organisation] = relationship()
+
+    @property
+    def is_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= now()
 
 
 class Invitation(TenantModel):

@@ -7,8 +7,8 @@ from sqlalchemy import or_
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db
-from app.core.errors import NotFound
-from app.core.i18n import speaking
+from app.core.errors import NotAllowed, NotFound
+from app.core.i18n import _l, speaking
 from app.core.ids import is_id
 from app.core.permissions import Permission, Role
 from app.core.queries import Page, Paging, first_of, live, page_of
@@ -16,6 +16,16 @@ from app.core.slugs import free_slug
 from app.core.text import SLUG_PATTERN
 from app.organisations.models import CrowdType, Membership, Organisation, SystemType
 from app.organisations.schemas import OrganisationInput
+
+
+class ReadOnly(NotAllowed):
+    code = "ORGANISATION_READ_ONLY"
+    default_message = _l("This organisation is suspended or cancelled: it can be read, but not changed.")
+
+
+def require_writable(organisation: Organisation) -> None:
+    if organisation.is_read_only:
+        raise ReadOnly
 
 
 def get_organisation(id_or_slug: str) -> Organisation:
@@ -44,11 +54,13 @@ def create_organisation(actor: Actor, data: OrganisationInput) -> Organisation:
     return organisation
 
 
-def update_organisation(actor: Actor, organisation: Organisation, data: OrganisationInput) -> Organisation:
+def update_organisation(
+    actor: Actor, organisation: Organisation, data: OrganisationInput, action: str = "updated"
+) -> Organisation:
     actor.require(Permission.EDIT_ORGANISATION, organisation.id)
     values = data.given(without=("slug",))
     if data.slug not in (None, organisation.slug):
         values["slug"] = free_slug(Organisation.slug, data.slug, organisation.name)
-    audit.update(actor, organisation, values)
+    audit.update(actor, organisation, values, action)
     db.session.flush()
     return organisation

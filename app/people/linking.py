@@ -17,6 +17,7 @@ from app.core.i18n import _
 from app.core.queries import all_of, find, first_of, live
 from app.events.models import Event, EventStatus
 from app.organisations.models import Organisation
+from app.organisations.organisations import require_writable
 from app.people.holding import hold_person
 from app.people.models import Person, PersonStatus, TagAssignment
 from app.people.schemas import ActivationInput
@@ -89,6 +90,7 @@ def _still_invited(person_id: str) -> Person:
     person = db.session.get_one(Person, person_id)
     if person.status is not PersonStatus.APPROVED or person.event.deleted_at or person.event.organisation.deleted_at:
         raise DeadLink
+    require_writable(person.event.organisation)
     return person
 
 

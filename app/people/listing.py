@@ -6,7 +6,7 @@ from sqlalchemy import ColumnElement, Select, func, select
 from sqlalchemy.orm import selectinload
 
 from app.core.db import db
-from app.core.queries import live
+from app.core.queries import all_of, live
 from app.core.text import folded
 from app.events.models import Event
 from app.people.models import Person, PersonStatus, SectionPreference, SignupUpdate
@@ -17,6 +17,7 @@ from app.people.wishes import SECTION_STANDS
 
 WITH_DETAILS = (selectinload(Person.crowd_type), selectinload(Person.company), selectinload(Person.user))
 MAX_SEARCH_WORDS = 10
+NAMES_SHOWN = 20
 
 
 def crew_query(event: Event, wanted: PersonFilter) -> Select[Person]:
@@ -35,6 +36,21 @@ def crew_query(event: Event, wanted: PersonFilter) -> Select[Person]:
     query = narrowed(query, preferences.exists(), wanted.has_preference)
     query = narrowed(query, has_update(), wanted.has_update)
     return query.order_by(Person.created_at.desc() if wanted.sort == "newest" else Person.search_text, Person.id)
+
+
+def find_by_name(event: Event, search: str | None) -> list[Person]:
+    """For those who may not read contact details, and so must not be able to probe for them either."""
+    if len(folded(search or "")) < 2:
+        return []
+    found = all_of(
+        live(Person, crew_of(event), *matching(search)).options(*WITH_DETAILS).order_by(Person.search_text).limit(500)
+    )
+    return named_like(found, search)[:NAMES_SHOWN]
+
+
+def named_like(persons: list[Person], search: str | None) -> list[Person]:
+    words = folded(search or "").split()
+    return [person for person in persons if all(word in folded(person.full_name) for word in words)]
 
 
 def matching(search: str | None) -> list[ColumnElement[bool]]:

@@ -119,6 +119,10 @@ def _comma_separated(value: object) -> object:
     return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
 
 
+class NameSearch(Input):
+    search: Line | None = None
+
+
 class PersonFilter(Paging):
     search: Line | None = Field(None, description="Words from the name, address or phone number, in any order.")
     status: PersonStatus | None = None
@@ -132,14 +136,18 @@ class PersonFilter(Paging):
     sort: Literal["name", "newest"] = "name"
 
 
-class PersonSummary(Output):
+class NamedPerson(Output):
     id: str
     first_name: str
     last_name: str
     full_name: str
-    email: str | None
     status: PersonStatus
     crowd_type: CrowdTypeOutput
+
+
+class PersonSummary(NamedPerson):
+    email: str | None
+    phone: str | None
 
 
 class OwnPersonOutput(PersonSummary):
@@ -148,7 +156,6 @@ class OwnPersonOutput(PersonSummary):
     company_id: str | None
     user_id: str | None
     has_user_account: bool
-    phone: str | None
     date_of_birth: date | None
     tshirt_size: str | None
     motivation: str | None

@@ -35,6 +35,7 @@ def keep(
         organisation_id=event.organisation_id,
         event_id=event.id,
         user_id=actor.user_id,
+        api_key_id=actor.api_key_id,
         kind=kind,
         status=ImportStatus.PREVIEW,
         filename=upload.filename,

@@ -3,7 +3,6 @@ from typing import Any
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from app.accounts.models import User
 from app.core.i18n import Choice, _l
 from app.events.models import Event, EventPart
 
@@ -24,7 +23,9 @@ class SheetImport(EventPart):
 
     __tablename__ = "sheet_imports"
 
-    user_id: Mapped[str] = mapped_column(ForeignKey("users.id"))
+    user_id: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    impersonator_id: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    api_key_id: Mapped[str | None] = mapped_column(ForeignKey("api_keys.id"))
     kind: Mapped[ImportKind]
     status: Mapped[ImportStatus]
     filename: Mapped[str]
@@ -42,4 +43,3 @@ class SheetImport(EventPart):
     errors: Mapped[dict[str, Any]] = mapped_column(default=dict)
 
     event: Mapped[Event] = relationship()
-    user: Mapped[User] = relationship()

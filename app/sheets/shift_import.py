@@ -16,7 +16,7 @@ from app.events.family import hold_plan
 from app.events.models import Event
 from app.events.schemas import EventInput
 from app.jobs.queue import job, queue_job
-from app.organisations.actors import actor_for
+from app.organisations.actors import actor_in_job
 from app.sheets import imports
 from app.sheets.findings import Findings
 from app.sheets.models import ImportKind, ImportStatus, SheetImport
@@ -99,7 +99,8 @@ def confirm(actor: Actor, kept: SheetImport, options: ShiftImportOptions) -> Non
         lock(kept)
         if kept.status is not ImportStatus.PREVIEW:
             return
-        kept.user_id, kept.options = actor.user_id or kept.user_id, options.model_dump(mode="json")
+        kept.user_id, kept.api_key_id = actor.user_id, actor.api_key_id
+        kept.impersonator_id, kept.options = actor.impersonator_id, options.model_dump(mode="json")
         if sheet:
             _finish(kept, _store(actor, kept.event, sheet, rows, findings, options))
         else:
@@ -113,7 +114,7 @@ def run_import(import_id: str) -> None:
         return
     with speaking(kept.language):
         try:
-            _work_through(actor_for(kept.user), kept)
+            _work_through(actor_in_job(kept.user_id, kept.api_key_id, kept.impersonator_id), kept)
         except Problem as problem:
             with writing():
                 imports.end(kept, problem)

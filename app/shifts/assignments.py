@@ -21,7 +21,7 @@ from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
 from app.shifts.places import free_place, hold_place
 from app.shifts.rules import cancel_deadline
 from app.shifts.schemas import ApprovalResult, AssignmentFilter
-from app.shifts.workers import assignments_query, refresh_flags
+from app.shifts.workers import assignments_query, readable_by, refresh_flags
 
 IS_FLAGGED = and_(cast(ShiftAssignment.flags, String) != "[]", ShiftAssignment.status != AssignmentStatus.COMPLETED)
 _IS_APPROVED = ShiftAssignment.status == AssignmentStatus.APPROVED
@@ -48,20 +48,21 @@ def get_own_assignment(person: Person, assignment_id: str) -> ShiftAssignment:
     return find(ShiftAssignment, assignment_id, ShiftAssignment.person_id == person.id)
 
 
-def list_assignments(event: Event, wanted: AssignmentFilter) -> Page[ShiftAssignment]:
+def list_assignments(actor: Actor, event: Event, wanted: AssignmentFilter) -> Page[ShiftAssignment]:
     filters = [
         (ShiftAssignment.status, wanted.status),
         (ShiftAssignment.shift_id, wanted.shift_id),
         (ShiftAssignment.person_id, wanted.person_id),
         (Shift.section_id, wanted.section_id),
     ]
-    query = assignments_query(in_event(event), *(column == value for column, value in filters if value))
+    query = assignments_query(in_event(event), readable_by(actor, event))
+    query = query.where(*(column == value for column, value in filters if value))
     query = query.where(*(ShiftAssignment.person.has(word) for word in matching(wanted.search)))
     return page_of(query.where(IS_FLAGGED) if wanted.flagged else query, wanted)
 
 
 def approve(actor: Actor, assignment: ShiftAssignment) -> ShiftAssignment:
-    actor.require(Permission.ASSIGN, assignment.organisation_id)
+    actor.require(Permission.ASSIGN, assignment.organisation_id, assignment.part)
     hold_plan(assignment.shift.event)
     lock(assignment)
     _require(assignment, assignment.is_approvable)
@@ -71,7 +72,7 @@ def approve(actor: Actor, assignment: ShiftAssignment) -> ShiftAssignment:
 
 
 def approve_all(actor: Actor, event: Event, assignment_ids: list[str]) -> list[ApprovalResult]:
-    actor.require(Permission.ASSIGN, event.organisation_id)
+    actor.require(Permission.ASSIGN, event.organisation_id, event.part)
     hold_plan(event, alone=True)  # It locks many people's rows, in an order that a cancellation need not share.
     results = []
     for assignment in all_chosen("assignment_ids", ShiftAssignment, assignment_ids, in_event(event)):
@@ -85,7 +86,7 @@ def approve_all(actor: Actor, event: Event, assignment_ids: list[str]) -> list[A
 
 
 def reject(actor: Actor, assignment: ShiftAssignment, reason: str | None) -> ShiftAssignment:
-    actor.require(Permission.ASSIGN, assignment.organisation_id)
+    actor.require(Permission.ASSIGN, assignment.organisation_id, assignment.part)
     _hold(assignment)
     _require(assignment, assignment.is_approvable)
     free_place(actor, assignment, AssignmentStatus.REJECTED, reason)
@@ -97,10 +98,10 @@ def cancel(actor: Actor, assignment: ShiftAssignment, *, in_portal: bool = False
     """An organiser may cancel at any time; the volunteer, and anyone in their portal, until the event's cut-off."""
     is_own = not actor.is_anonymous and assignment.person.user_id == actor.user_id
     if not is_own:
-        actor.require(Permission.ASSIGN, assignment.organisation_id)
+        actor.require(Permission.ASSIGN, assignment.organisation_id, assignment.part)
     _hold(assignment)
     _require(assignment, assignment.is_cancellable)
-    as_organiser = not in_portal and actor.can(Permission.ASSIGN, assignment.organisation_id)
+    as_organiser = not in_portal and actor.can(Permission.ASSIGN, assignment.organisation_id, assignment.part)
     if not (as_organiser or can_cancel_own(assignment)):
         raise TooLateToCancel
     free_place(actor, assignment, AssignmentStatus.CANCELLED)

@@ -32,7 +32,7 @@ def claim_shift(actor: Actor, shift: Shift, data: PlacementInput) -> ShiftAssign
 
 def assign_shift(actor: Actor, shift: Shift, data: PlacementInput) -> tuple[ShiftAssignment, list[Refused]]:
     """Returns the assignment, and the rules that it overruled."""
-    actor.require(Permission.ASSIGN, shift.organisation_id)
+    actor.require(Permission.ASSIGN, shift.organisation_id, shift.part)
     person = _crew_member(shift, data)
     hold_place(person, shift)
     [worker] = load_workers([person])

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, select
 
+from app.core.actor import Actor
 from app.core.errors import Refused
+from app.core.permissions import Permission
 from app.core.queries import Page, all_of, page_of
 from app.events.models import Event
-from app.people.listing import crew_query, narrowed
+from app.people.listing import crew_query, named_like, narrowed
 from app.people.models import Person, PersonStatus
 from app.people.schemas import PersonFilter
 from app.people.wishes import availabilities_of, preferences_of
@@ -59,9 +61,11 @@ def crew_on(shift: Shift) -> list[ShiftAssignment]:
     return all_of(assignments_query(IS_ACTIVE, ShiftAssignment.shift_id == shift.id))
 
 
-def candidates_for(shift: Shift, search: str | None = None) -> list[Candidate]:
+def candidates_for(actor: Actor, shift: Shift, search: str | None = None) -> list[Candidate]:
     """All approved crew, the best fit first."""
     persons = all_of(crew_query(shift.event, PersonFilter(status=PersonStatus.APPROVED, search=search)))
+    if not actor.can(Permission.READ, shift.organisation_id):
+        persons = named_like(persons, search)
     availabilities, preferences = availabilities_of(persons), preferences_of(persons)
     candidates = []
     for worker in load_workers(persons):

@@ -3,6 +3,7 @@ from datetime import date, datetime, time
 from sqlalchemy import CheckConstraint, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from app.core.actor import Part
 from app.core.clock import hours_between, to_wall_clock
 from app.core.i18n import Choice, _l, clock_time, short_day
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
@@ -84,6 +85,10 @@ class Shift(EventPart, SoftDeleted):
         """The contract's name for it."""
         return self.section_id
 
+    @property
+    def part(self) -> Part:
+        return Part(self.event.top_id, self.section_id)
+
     def on_wall_clock(self, instant: datetime) -> datetime:
         return to_wall_clock(instant, self.time_slot.event.timezone)
 
@@ -148,6 +153,14 @@ class ShiftAssignment(TenantModel):
 
     shift: Mapped[Shift] = relationship()
     person: Mapped[Person] = relationship()
+
+    @property
+    def part(self) -> Part:
+        return self.shift.part
+
+    @property
+    def name_in_log(self) -> str:
+        return f"{self.person.full_name} · {self.shift.title}"
 
     @property
     def is_active(self) -> bool:

@@ -53,10 +53,6 @@ class AssignmentFilter(Paging):
     flagged: bool = Field(False, description="Only those that break a rule which organisers may overrule.")
 
 
-class CandidateFilter(Input):
-    search: Line | None = None
-
-
 class ShiftOutput(Output):
     id: str
     event_id: str

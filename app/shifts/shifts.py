@@ -23,7 +23,7 @@ from app.shifts import reshaping
 from app.shifts.models import Shift, ShiftStatus
 from app.shifts.schemas import ShiftFilter, ShiftInput
 from app.shifts.timing import instants
-from app.shifts.workers import SHIFT_DETAILS
+from app.shifts.workers import SHIFT_DETAILS, readable_by
 
 IS_UNDERSTAFFED = (Shift.status == ShiftStatus.OPEN) & (Shift.slots_filled < Shift.slots_minimum)
 
@@ -55,8 +55,8 @@ def shifts_of(section: Section) -> list[Shift]:
     return all_of(shifts_query(Shift.section_id == section.id))
 
 
-def list_shifts(event: Event, wanted: ShiftFilter) -> Page[Shift]:
-    query = shifts_query(in_event(event))
+def list_shifts(actor: Actor, event: Event, wanted: ShiftFilter) -> Page[Shift]:
+    query = shifts_query(in_event(event), readable_by(actor, event))
     if wanted.day:
         query = query.where(on_day(event, wanted.day))
     if wanted.section_id:

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy import ColumnElement, Select, select, true
 from sqlalchemy.orm import contains_eager, selectinload
 
+from app.core.actor import Actor
 from app.core.grouping import grouped
 from app.core.queries import all_of
-from app.events.models import TimeSlot
+from app.events.models import Event, TimeSlot
 from app.organisations.resources import person_tags
 from app.people.models import Person
 from app.people.tags import confirmed_tag_ids
@@ -21,6 +22,12 @@ SHIFT_DETAILS = (
     selectinload(Shift.time_slot).selectinload(TimeSlot.event),
 )
 IS_ACTIVE = ShiftAssignment.status.in_(ACTIVE)
+
+
+def readable_by(actor: Actor, event: Event) -> ColumnElement[bool]:
+    """A section lead reads only their own sections' shifts."""
+    section_ids = actor.only_sections(event.organisation_id)
+    return true() if section_ids is None else Shift.section_id.in_(section_ids)
 
 
 def assignments_query(*conditions: ColumnElement[bool]) -> Select[ShiftAssignment]:

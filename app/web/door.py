@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable
 from typing import Any, Unpack
 
-from flask import Response, flash, redirect, request
+from flask import Response, flash, redirect, request, session
 from flask.typing import ResponseReturnValue
 
+from app.accounts.impersonation import NoSession
 from app.core.actor import Actor
 from app.core.permissions import Permission
 from app.edge.gate import Access, Door, Options, Route, V
 from app.edge.incoming import is_htmx
-from app.organisations.actors import actor_for
+from app.organisations.actors import actor_for, impersonated_by
 from app.web.session import csrf, current_login
 
 
@@ -22,7 +23,16 @@ class Pages(Door):
 
     def identify(self, visitor: Actor) -> Actor:
         login = current_login()
-        return actor_for(login.user, visitor, login_id=login.id) if login else visitor
+        if login is None:
+            return visitor
+        actor = actor_for(login.user, visitor, login_id=login.id)
+        if "acting_as" not in session:
+            return actor
+        try:
+            return impersonated_by(actor, session["acting_as"]["id"])
+        except NoSession:
+            del session["acting_as"]
+            raise  # The page was meant for the other user, so it must not quietly go ahead as the admin.
 
     def check_not_forged(self) -> None:
         csrf.protect()

@@ -3,6 +3,7 @@
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from app.accounts.mfa import SetupRequired
 from app.core.errors import NotSignedIn
 from app.edge.errors import STALE_FORM, Failure
 from app.edge.incoming import is_aimed_at, is_from_another_site, is_htmx
@@ -19,6 +20,9 @@ def failure_as_page(failure: Failure) -> ResponseReturnValue:
         if is_htmx():
             return "", 401, {"HX-Refresh": "true"}
         return redirect(url_for("auth.sign_in", next=here() if request.method == "GET" else None), 303)
+    if failure.code == SetupRequired.code:
+        url = url_for("two_step.choose")
+        return ("", 403, {"HX-Redirect": url}) if is_htmx() else redirect(url, 303)
     message = " ".join(dict.fromkeys(text for texts in failure.errors.values() for text in texts)) or failure.message
     if is_htmx():
         headers = failure.headers | {
@@ -27,7 +31,7 @@ def failure_as_page(failure: Failure) -> ResponseReturnValue:
             "HX-Reselect": ".toast-message",
         }
         return render_template("_toast.html", message=message), failure.status, headers
-    if is_own_form and failure.status == 422 and (back := local_path(request.form.get("back"))):
+    if is_own_form and failure.status in (422, 429) and (back := local_path(request.form.get("back"))):
         flash(message, "danger")
         return redirect(back, 303)
     if is_own_form and failure.status in (409, 429, 503):

@@ -41,6 +41,8 @@ def current_login() -> Login | None:
 
 def start_session(token: str) -> None:
     session.permanent = True
+    for leftover in ("challenge", "acting_as"):
+        session.pop(leftover, None)
     flask_login.login_user(Browser(token))
 
 

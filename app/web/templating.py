@@ -15,11 +15,12 @@ from markupsafe import Markup
 from werkzeug.urls import iri_to_uri
 
 from app.core import i18n
-from app.core.clock import to_wall_clock
+from app.core.clock import now, to_wall_clock
 from app.core.grouping import grouped
 from app.core.permissions import Permission
 from app.core.settings import absolute_url, settings
 from app.edge.incoming import is_htmx
+from app.edge.lookups import part_of
 
 _ICON = Markup(
     '<svg class="icon" aria-hidden="true" viewBox="0 0 24 24" fill="none" stroke="currentColor" '
@@ -34,7 +35,7 @@ def init_templating(app: Flask) -> None:
     jinja.policies["ext.i18n.trimmed"] = True
     formats = (i18n.long_day, i18n.short_day, i18n.full_date, i18n.clock_time, i18n.number, i18n.listing)
     jinja.filters.update({function.__name__: function for function in (*formats, moment, grouped_by, looked_up)})
-    helpers = (icon, here, url_with, can, is_htmx, settings, absolute_url, i18n.current_language)
+    helpers = (icon, here, url_with, can, is_htmx, now, settings, absolute_url, i18n.current_language)
     jinja.globals.update({function.__name__: function for function in helpers})
     app.context_processor(_things_in_the_url)
     app.url_defaults(_stay_in_the_event)
@@ -56,14 +57,15 @@ def url_with(**changes: object) -> str:
     return f"{iri_to_uri(request.path)}?{urlencode(query)}".removesuffix("?")
 
 
-def can(permission: str) -> bool:
-    allowed: bool = g.actor.can(Permission[permission], g.found["org"].id)
+def can(permission: str, thing: Any = None) -> bool:
+    """For the thing given, else for what the URL names."""
+    allowed: bool = g.actor.can(Permission[permission], g.found["org"].id, thing.part if thing else part_of(g.found))
     return allowed
 
 
 def moment(instant: datetime) -> str:
     """An instant in the zone of the event in the URL, else in the reader's."""
-    local = to_wall_clock(instant, g.found.get("event", g.actor).timezone)
+    local = to_wall_clock(instant, g.get("found", {}).get("event", g.actor).timezone)
     return f"{i18n.full_date(local)}, {i18n.clock_time(local)}"
 
 

@@ -7,14 +7,13 @@ document.addEventListener("change", ({ target }) => {
   for (const box of target.closest("table").querySelectorAll("input[name=ids]")) box.checked = target.checked;
 });
 
-// The clipboard exists only under https and on localhost.
-for (const button of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
-  button.hidden = false;
-  button.addEventListener("click", async () => {
-    await navigator.clipboard.writeText(button.dataset.copy);
-    button.textContent = button.dataset.copied;
-  });
-}
+// The clipboard exists only under https and on localhost; elsewhere the style sheet hides these buttons.
+document.documentElement.classList.toggle("has-clipboard", Boolean(navigator.clipboard));
+document.addEventListener("click", async ({ target }) => {
+  if (!target.matches("[data-copy]")) return;
+  await navigator.clipboard.writeText(target.dataset.copy);
+  target.textContent = target.dataset.copied;
+});
 
 for (const select of document.querySelectorAll("select[data-guess-zone]")) {
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;

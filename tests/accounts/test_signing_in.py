@@ -57,7 +57,7 @@ def test_refreshing_gives_a_token_that_works(app, cast):
 
 
 def test_a_login_lasts_while_it_is_used_but_not_for_ever(cast):
-    used, idle, start = cast.admin, cast.member, now()
+    used, idle, start = cast.manager, cast.member, now()
     for days in (25, 50, 75):
         with time_machine.travel(start + timedelta(days=days)):
             used.get("/auth/me")
@@ -102,8 +102,22 @@ def test_a_guesser_with_many_addresses_is_stopped_too(cast):
     assert statuses == [401] * 30 + [429]
 
 
-def test_right_passwords_do_not_count_against_an_address(cast):
-    assert {sign_in(cast.stranger, cast.admin.email).status_code for _ in range(12)} == {200}
+def test_two_hundred_volunteers_on_one_address_sign_in_beside_a_guesser(cast, monkeypatch):
+    emails = [cast.account(f"Volunteer{number}").email for number in range(200)]
+    monkeypatch.setattr("app.accounts.signing_in.is_right_password", lambda typed, _hash: typed == PASSWORD)
+
+    guesses = [sign_in(cast.stranger, cast.admin.email, "wrong").status_code for _ in range(120)]
+
+    assert guesses == [401] * 10 + [429] * 110
+    assert {sign_in(cast.stranger, email).status_code for email in emails} == {200}
+
+
+def test_spelling_an_address_differently_gives_no_new_tries(cast):
+    spellings = ["ada@example.org", " ADA@example.org", "ada@ｅxample.org"]  # noqa: RUF001
+
+    statuses = [sign_in(cast.stranger, email, "wrong").status_code for email in spellings * 4]
+
+    assert statuses == [401] * 10 + [429] * 2
 
 
 @pytest.mark.parametrize(

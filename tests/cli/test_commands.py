@@ -5,10 +5,11 @@ import json
 import re
 import socket
 
+import pyotp
 import pytest
 
 from tests.support.cast import PASSWORD
-from tests.support.servers import free_port
+from tests.support.servers import free_port, redis_url
 
 
 def request(installation, method, path, body=None, headers=None, **options):
@@ -56,14 +57,15 @@ def test_the_server_runs_jobs_by_itself(installation):
 
 
 @pytest.mark.parametrize("redis_is_up", [True, False])
-def test_with_redis_a_worker_runs_the_jobs_even_those_that_redis_never_heard_of(installation, redis_url, redis_is_up):
+def test_with_redis_a_worker_runs_the_jobs_even_those_that_redis_never_heard_of(installation, redis_is_up):
+    running = redis_url()
     create_admin(installation)
-    installation.environ["REDIS_URL"] = redis_url if redis_is_up else f"redis://127.0.0.1:{free_port()}"
+    installation.environ["REDIS_URL"] = running if redis_is_up else f"redis://127.0.0.1:{free_port()}"
     installation.serve()
     invite_someone(installation, "new@example.org")
     assert not (installation.data_dir / "mail").exists()
 
-    installation.environ["REDIS_URL"] = redis_url
+    installation.environ["REDIS_URL"] = running
     worker = installation.start("worker")
 
     assert installation.wait_for_mail("new@example.org")["Subject"] == "You are invited to Riverside"
@@ -105,3 +107,39 @@ def test_mistakes_get_one_clear_line(installation):
     assert weak.stderr == "Error: password: Use at least 8 characters.\n"
     assert no_redis.stderr.startswith("Error: REDIS_URL is not set.")
     assert misspelt.stderr == "Error: SMTP_URL must start with smtp:// or smtps://\n"
+
+
+def test_a_locked_out_host_resets_their_password_and_their_second_factor(installation):
+    create_admin(installation)
+    installation.serve(workers=2)
+
+    def sign_in(password):
+        return request(installation, "POST", "/api/v1/auth/login", {"email": "host@example.org", "password": password})
+
+    cookie = {"Cookie": sign_in(PASSWORD).headers["Set-Cookie"].partition(";")[0]}
+    secret = json.loads(request(installation, "POST", "/api/v1/auth/mfa/setup/totp", headers=cookie).text)["secret"]
+    request(installation, "POST", "/api/v1/auth/mfa/setup/totp/confirm", {"code": pyotp.TOTP(secret).now()}, cookie)
+
+    installation.run("reset-password", "--email", "HOST@example.org", "--password-stdin", stdin="bunting thermos\n")
+    assert json.loads(sign_in("bunting thermos").text)["mfa_required"]
+    installation.run("reset-mfa", "--email", "host@example.org")
+    assert "data" in json.loads(sign_in("bunting thermos").text)
+    assert "No account has" in installation.run("reset-mfa", "--email", "who@example.org").stderr
+
+
+@pytest.mark.parametrize("with_redis", [False, True])
+def test_wrong_guesses_are_counted_across_server_processes(installation, with_redis):
+    if with_redis:
+        installation.environ["REDIS_URL"] = redis_url()
+    urls = []
+    for _ in range(2):
+        installation.serve()
+        urls.append(installation.url)
+
+    statuses = []
+    for url in urls * 6:
+        installation.url = url
+        guess = {"email": "host@example.org", "password": "wrong"}
+        statuses.append(request(installation, "POST", "/api/v1/auth/login", guess).status)
+
+    assert statuses == [401] * 10 + [429] * 2

@@ -2,6 +2,8 @@
 
 from functools import cache, cached_property
 
+import pyotp
+
 from app.accounts.logins import open_login
 from app.accounts.models import User
 from app.accounts.passwords import hash_password
@@ -54,6 +56,15 @@ class Account(Api):
         visitor.post("/login", {"email": self.email, "password": PASSWORD})
         return visitor
 
+    def enrol(self):
+        """Turn on TOTP. Sets `totp` and `backup_codes`, and leaves the current code and the next one unspent."""
+        self.totp = pyotp.TOTP(self.send("POST", "/auth/mfa/setup/totp").json["secret"])
+        enabled = self.send("POST", "/auth/mfa/setup/totp/confirm", {"code": self.totp.now()})
+        self.backup_codes = enabled.json["backup_codes"]
+        with writing():
+            self.user.last_totp_step = None
+        return self
+
     def join(self, organisation, role):
         with writing():
             db.session.add(Membership(organisation_id=organisation["id"], user_id=self.id, role=role))
@@ -75,6 +86,10 @@ class Cast:
     def host(self):
         """The platform admin, who is a member of nothing."""
         return self.account("Hanna Host", is_super_admin=True)
+
+    @cached_property
+    def agent(self):
+        return self.account("Sunny Support", is_support_agent=True)
 
     @cached_property
     def organisation(self):

@@ -29,6 +29,12 @@ class Mailbox:
         run_due_jobs()
         return read_outbox(self.data_dir, address)
 
+    def code_for(self, address):
+        return self._newest(address, r"\b\d{6}\b")
+
     def token_for(self, address):
-        """The end of the link in the newest message."""
-        return link_in(self.to(address)[-1]).rpartition("/")[2]
+        """The end of the newest link."""
+        return self._newest(address, r"https?://\S+").rpartition("/")[2]
+
+    def _newest(self, address, pattern):
+        return re.findall(pattern, "\n".join(map(body_of, self.to(address))))[-1]

@@ -90,6 +90,5 @@ def installation(tmp_path):
         installed.stop()
 
 
-@pytest.fixture
 def redis_url():
     return os.environ.get("TEST_REDIS_URL") or pytest.skip("Set TEST_REDIS_URL to run the tests that need Redis.")

@@ -3,10 +3,17 @@
 A new URL variable needs a value in `World.ids`; a new list needs rows in `World.grow`.
 """
 
+from dataclasses import replace
 from io import BytesIO
 from itertools import count
 
+from app.accounts.devices import trust
+from app.accounts.logins import open_login
+from app.core.db import db, writing
+from app.edge.gate import Access
 from app.edge.lookups import variables_of
+from app.jobs.models import Job, JobStatus
+from tests.support.clients import Api
 from tests.support.plans import FRIDAY, Festival
 
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(32)
@@ -16,6 +23,10 @@ MARKUP = "<b>&"
 
 def routes_of(app):
     return [view.route for endpoint, view in sorted(app.view_functions.items()) if endpoint != "static"]
+
+
+def is_for_the_platform(route):
+    return route.access in (Access.SUPER_ADMIN, Access.PLATFORM_ROLE)
 
 
 class World:
@@ -51,6 +62,17 @@ class World:
             "time_slot": festival.slot(f"{10 + number}:00-{10 + number}:30", FRIDAY, name=name),
         }
         self.cast.host.post("/organisations", {"name": name})
+        rows["api_key"] = admin.post(f"{festival.org_url}/api-keys", {"name": name, "role": "org_member"})
+        Api(self.cast.app, rows["api_key"]["token"]).get(festival.org_url)
+        grant = {"role": "section_lead", "section_id": festival.section(f"Led {name}")["id"]}
+        rows["grant"] = admin.post(f"{festival.org_url}/members/{rows['member'].id}/grants", grant)
+        with writing():
+            browser = replace(admin.actor, user_agent=name)
+            open_login(browser, admin.user)
+            trust(browser, admin.user, name, name)
+            db.session.add(failed := Job(name=name, status=JobStatus.FAILED, error=name))
+        rows |= {"job": {"id": failed.id}, "login": admin.get("/me/sessions")[0]}
+        rows["trusted_device"] = admin.get("/auth/trusted-devices")[0]
         Festival(self.cast, f"Another {name}").sub_event(f"Its {name}")
         sub_event = festival.sub_event(name)
         person = festival.volunteer(
@@ -77,6 +99,8 @@ class World:
     def ids(self):
         [mail] = self.mailbox.to("i1@example.org")
         return {name: row.id if name == "member" else row["id"] for name, row in self.first.items()} | {
+            "organisation": self.festival.organisation["id"],
+            "user": self.first["member"].id,
             "org": self.festival.organisation["slug"],
             "event": self.festival.id,
             "section": self.festival.bar["id"],

@@ -3,26 +3,40 @@
 from app.edge.gate import Access
 from app.edge.lookups import variables_of
 from tests.support.plans import Festival
-from tests.support.world import routes_of, send, url_of
+from tests.support.world import is_for_the_platform, routes_of, send, url_of
 
 PUBLIC = {
     "/api/docs",
+    "/api/v1/auth/forgot-password",
     "/api/v1/auth/login",
+    "/api/v1/auth/mfa/email/send",
+    "/api/v1/auth/mfa/verify",
+    "/api/v1/auth/reset-password",
+    "/api/v1/auth/sign-in-link",
+    "/api/v1/auth/sign-in-link/verify",
     "/api/v1/events/<event>/volunteer-register",
     "/api/v1/invitations/<token>/accept",
     "/api/v1/openapi.json",
     "/api/v1/portal/activate",
     "/api/v1/public/events/<event>/registration-data",
+    "/api/v1/verify-email-change",
     "/e/<event>",
     "/e/<event>/colour.css",
     "/e/<event>/thanks",
+    "/forgot-password",
     "/invitations/<token>",
     "/login",
+    "/login/code",
+    "/login/code/mail",
     "/logos/<filename>",
     "/logout",
     "/portal/activate/<token>",
+    "/reset-password/<token>",
     "/setup/<token>",
+    "/sign-in-link",
+    "/sign-in-link/<token>",
     "/up",
+    "/verify-email-change/<token>",
 }
 
 
@@ -46,10 +60,10 @@ def test_a_stranger_is_asked_to_sign_in(app, world):
 def test_another_organisations_admin_finds_nothing(app, world):
     ids = world.ids
     for route, method in guarded(app):
-        if route.access is Access.SUPER_ADMIN or variables_of(route.rule):
+        if is_for_the_platform(route) or variables_of(route.rule):
             response = send(world.cast.outsider, method, url_of(route, ids))
 
-            assert response.status_code == (403 if route.access is Access.SUPER_ADMIN else 404), (method, route.rule)
+            assert response.status_code == (403 if is_for_the_platform(route) else 404), (method, route.rule)
 
 
 def test_our_rows_are_not_found_under_their_organisation_or_event(app, world):
@@ -67,20 +81,6 @@ def test_our_rows_are_not_found_under_their_organisation_or_event(app, world):
             response = send(cast.outsider, method, url_of(route, ids | own | {last: ids[last]}))
 
             assert response.status_code == 404, (method, route.rule)
-
-
-def test_a_volunteer_is_no_member(app, world):
-    ids = world.ids
-    for route, method in guarded(app):
-        if "<org>" in route.rule and route.name != "cancel_assignment":
-            assert send(world.volunteer, method, url_of(route, ids)).status_code == 404, (method, route.rule)
-
-
-def test_a_plain_member_can_change_nothing_but_claim(app, world):
-    ids = world.ids
-    for route, method in guarded(app):
-        if "<org>" in route.rule and method != "GET" and route.name != "claim_shift":
-            assert send(world.cast.member, method, url_of(route, ids)).status_code == 403, (method, route.rule)
 
 
 def test_no_page_takes_a_post_without_its_csrf_token(app, world):

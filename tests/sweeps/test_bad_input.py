@@ -1,9 +1,8 @@
 """No input gives a 500."""
 
 from app.api.door import api, body_model
-from app.edge.gate import Access
 from app.edge.lookups import variables_of
-from tests.support.world import routes_of, send, url_of
+from tests.support.world import is_for_the_platform, routes_of, send, url_of
 
 ODD_VALUES = [
     None,
@@ -24,7 +23,7 @@ ODD_VALUES = [
 
 
 def caller(world, route):
-    if route.access is Access.SUPER_ADMIN:
+    if is_for_the_platform(route):
         return world.cast.host
     return world.volunteer if "/portal" in route.rule else world.cast.admin
 

@@ -2,12 +2,19 @@
 
 import re
 
-from app.edge.gate import Access
 from tests.support.databases import counted_queries
-from tests.support.world import MARKUP, routes_of, send, url_of
+from tests.support.world import MARKUP, is_for_the_platform, routes_of, send, url_of
 
-# Their tokens cannot exist beside the rest of the world; they have tests of their own.
-ELSEWHERE = {"/setup/<token>", "/portal/activate/<token>"}
+# These are steps in a flow, and need a token or a state that the world lacks. They have tests of their own.
+ELSEWHERE = {
+    "/account/two-step/app/confirm",
+    "/login/code",
+    "/portal/activate/<token>",
+    "/reset-password/<token>",
+    "/setup/<token>",
+    "/sign-in-link/<token>",
+    "/verify-email-change/<token>",
+}
 
 
 def readings(app, world):
@@ -17,7 +24,7 @@ def readings(app, world):
     for route in routes_of(app):
         if "GET" in route.methods and route.rule not in ELSEWHERE and route.rule != "/":
             reader = world.volunteer if "/portal" in route.rule else world.cast.admin
-            reader = world.cast.host if route.access is Access.SUPER_ADMIN else reader
+            reader = world.cast.host if is_for_the_platform(route) else reader
             yield reader, url_of(route, ids) + queries.get(route.name, "")
 
 

@@ -1,5 +1,5 @@
-"""Pages for whoever hosts Muster."""
+"""Pages for whoever hosts Muster. A support agent can read them, except the outbox."""
 
-from app.web.admin import platform
+from app.web.admin import organisations, platform, users
 
-PAGES = [platform.pages]
+PAGES = [platform.pages, organisations.pages, users.pages]

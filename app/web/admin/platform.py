@@ -1,35 +1,47 @@
-from flask import render_template, url_for
+from flask import render_template
 from flask.typing import ResponseReturnValue
 
+from app.admin.stats import platform_stats
 from app.core.actor import Actor
 from app.core.i18n import _
 from app.core.queries import Paging
 from app.edge.gate import Access
 from app.edge.lookups import ADMIN
+from app.events.models import EventStatus
+from app.jobs import failures
+from app.jobs.models import Job
 from app.mail.letters import letter_of
 from app.mail.models import Mail
 from app.mail.outbox import list_outbox
-from app.organisations.organisations import create_organisation, list_organisations
-from app.organisations.schemas import OrganisationInput
-from app.web.door import Pages, done
-from app.web.organiser.organisation import OrganisationForm
+from app.organisations import activity
+from app.organisations.models import BillingStatus
+from app.organisations.schemas import ActivityFilter
+from app.web.door import Pages, go_back
 
 pages = Pages("admin", "/admin", ADMIN)
 
 
-@pages.get("", Access.SUPER_ADMIN)
-def organisations(actor: Actor, query: Paging) -> ResponseReturnValue:
-    return render_template("admin/organisations.html", page=list_organisations(actor, query))
+@pages.get("", Access.PLATFORM_ROLE)
+def overview(actor: Actor, query: Paging) -> ResponseReturnValue:
+    return render_template(
+        "admin/overview.html",
+        stats=platform_stats(actor),
+        page=failures.failed_jobs(actor, query),
+        billing_statuses=BillingStatus,
+        event_statuses=EventStatus,
+    )
 
 
-@pages.form("/organisations/new", Access.SUPER_ADMIN)
-def new_organisation(actor: Actor) -> ResponseReturnValue:
-    form = OrganisationForm()
-    if form.is_submitted():
-        with form.catching():
-            organisation = create_organisation(actor, form.parse(OrganisationInput))
-            return done(url_for("events.index", org=organisation.slug), _("Added %(name)s.", name=organisation.name))
-    return form.render("form.html", heading=_("Add an organisation"))
+@pages.post("/jobs/<job>/retry", Access.SUPER_ADMIN)
+def retry_job(actor: Actor, job: Job) -> ResponseReturnValue:
+    failures.retry(actor, job)
+    return go_back(_("The job will be tried again."))
+
+
+@pages.get("/activity", Access.PLATFORM_ROLE)
+def activity_log(actor: Actor, query: ActivityFilter) -> ResponseReturnValue:
+    page = activity.platform_activity(actor, query)
+    return render_template("activity.html", page=page, causers=[], subject_types=activity.subject_types())
 
 
 @pages.get("/outbox", Access.SUPER_ADMIN)

@@ -1,6 +1,6 @@
 from flask import url_for
 from flask.typing import ResponseReturnValue
-from wtforms import EmailField, PasswordField, SelectField, StringField
+from wtforms import EmailField, SelectField, StringField
 
 from app.accounts.logins import open_login
 from app.accounts.models import User
@@ -15,12 +15,10 @@ from app.people import linking
 from app.people.schemas import ActivationInput
 from app.web.door import Pages, go_to
 from app.web.forms import Form, zone_choices
+from app.web.passwords import PasswordForm, new_password_field
 from app.web.session import start_session
 
 pages = Pages("joining", "", PUBLIC)
-
-_NEW_PASSWORD = {"autocomplete": "new-password", "required": True}
-_PASSWORD_ADVICE = _l("At least 8 characters. A few unrelated words work well.")
 
 
 class FirstAdminForm(Form):
@@ -29,14 +27,9 @@ class FirstAdminForm(Form):
     first_name = StringField(_l("First name"), render_kw={"autocomplete": "given-name", "autofocus": True})
     last_name = StringField(_l("Last name"), render_kw={"autocomplete": "family-name"})
     email = EmailField(_l("E-mail address"), render_kw={"autocomplete": "username"})
-    password = PasswordField(_l("Password"), description=_PASSWORD_ADVICE, render_kw=_NEW_PASSWORD)
+    password = new_password_field(_l("Password"))
     organisation_name = StringField(_l("Name of your organisation"))
     timezone = SelectField(_l("Time zone"), choices=zone_choices, default="UTC", render_kw={"data-guess-zone": True})
-
-
-class PasswordForm(Form):
-    password = PasswordField(_l("Password"), description=_PASSWORD_ADVICE, render_kw=_NEW_PASSWORD)
-    password_confirmation = PasswordField(_l("Password again"), render_kw=_NEW_PASSWORD)
 
 
 class AcceptanceForm(PasswordForm):

@@ -1,10 +1,23 @@
 """Pages for a coordinator on a laptop."""
 
-from app.web.organiser import assignments, events, members, organisation, people, set_up, shift_import, shifts
+from app.web.organiser import (
+    access,
+    assignments,
+    events,
+    lookup,
+    members,
+    organisation,
+    people,
+    set_up,
+    shift_import,
+    shifts,
+)
 
 PAGES = [
     organisation.pages,
     members.pages,
+    access.pages,
+    lookup.pages,
     events.pages,
     people.pages,
     shifts.pages,

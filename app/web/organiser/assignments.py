@@ -17,14 +17,14 @@ from app.web.organiser.shared import EVENT, RejectionForm
 pages = Pages("assignments", f"{EVENT}/assignments", ORGANISATION)
 
 
-@pages.get("", Permission.READ)
-def index(event: Event, query: AssignmentFilter) -> ResponseReturnValue:
+@pages.get("", Permission.READ_ROTA)
+def index(actor: Actor, event: Event, query: AssignmentFilter) -> ResponseReturnValue:
     return render_template(
         "organiser/assignments/index.html",
-        page=assignments.list_assignments(event, query),
+        page=assignments.list_assignments(actor, event, query),
         query=query,
         statuses=AssignmentStatus,
-        sections=sections.in_family(event),
+        sections=sections.readable(actor, sections.in_family(event)),
     )
 
 

@@ -64,9 +64,9 @@ class DeletionForm(Form):
     confirmed_name = StringField(_l("Type the name of the event"), render_kw={"autocomplete": "off", "required": True})
 
 
-@pages.get("", Permission.READ)
-def index(org: Organisation) -> ResponseReturnValue:
-    listed = events.list_events(org)
+@pages.get("", Permission.LIST_EVENTS)
+def index(actor: Actor, org: Organisation) -> ResponseReturnValue:
+    listed = events.list_events(actor, org)
     return render_template("organiser/events/index.html", events=listed, children=events.sub_events_by_parent(listed))
 
 
@@ -82,8 +82,11 @@ def new_sub_event(actor: Actor, org: Organisation, event: Event) -> ResponseRetu
     return _add(actor, org, form, _("New sub-event"), parent_event_id=event.id)
 
 
-@pages.get("/events/<event>", Permission.READ)
-def dashboard(event: Event) -> ResponseReturnValue:
+@pages.get("/events/<event>", Permission.SEE_EVENT)
+def dashboard(actor: Actor, event: Event) -> ResponseReturnValue:
+    if not actor.can(Permission.READ, event.organisation_id):
+        leads = actor.can(Permission.READ_ROTA, event.organisation_id, event.part)
+        return go_to(url_for("shifts.index" if leads else "lookup.index"))
     hours = overview.coverage(event)
     return render_template(
         "organiser/events/dashboard.html",

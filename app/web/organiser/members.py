@@ -1,21 +1,30 @@
-from flask import render_template, url_for
+from flask import render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import EmailField, SelectField
 
+from app.accounts.schemas import NewAddress
 from app.core.actor import Actor
+from app.core.grouping import grouped
 from app.core.i18n import _, _l
 from app.core.permissions import Permission, Role
+from app.edge import limits
 from app.edge.lookups import ORGANISATION
+from app.events import grants
+from app.events.schemas import GrantInput
 from app.organisations import invitations, members
-from app.organisations.models import Invitation, Membership, Organisation
+from app.organisations.models import Invitation, MemberGrant, Membership, Organisation
 from app.organisations.schemas import InvitationInput, RoleInput
+from app.people.accounts import ask_member_address_change
 from app.web.door import Pages, done, go_back
 from app.web.forms import Form, choices_of
 from app.web.organiser.shared import ORG, confirm_deletion
 
 pages = Pages("members", f"{ORG}/members", ORGANISATION)
 
-_ROLES_EXPLAINED = _l("Admins can do everything. Event managers run events and people. Members can look.")
+_ROLES_EXPLAINED = _l(
+    "Admins can do everything. Event managers run events and people. Members can look. "
+    "Section leads and door staff see only the parts that you give them once they have joined."
+)
 
 
 class RoleForm(Form):
@@ -33,11 +42,18 @@ class InvitationForm(Form):
     )
 
 
+class AddressForm(Form):
+    model = NewAddress
+
+    new_email = EmailField(_l("New e-mail address"))
+
+
 @pages.get("", Permission.SEE_ORGANISATION)
 def index(actor: Actor, org: Organisation) -> ResponseReturnValue:
     return render_template(
         "organiser/organisation/members.html",
         members=members.list_members(org) if actor.can(Permission.READ, org.id) else [],
+        grants=grouped(grants.grants_in(org), lambda grant: grant.membership_id),
         invitations=invitations.list_invitations(org) if actor.can(Permission.INVITE, org.id) else [],
     )
 
@@ -65,13 +81,48 @@ def revoke(actor: Actor, invitation: Invitation) -> ResponseReturnValue:
 
 
 @pages.form("/<member>", Permission.MANAGE_MEMBERS)
-def edit(actor: Actor, member: Membership) -> ResponseReturnValue:
+def edit(actor: Actor, org: Organisation, member: Membership) -> ResponseReturnValue:
     form, name = RoleForm(obj=member), member.user.full_name
     if form.is_submitted():
         with form.catching():
             members.change_role(actor, member, form.parse(RoleInput))
             return done(url_for(".index"), _("Saved %(name)s.", name=name))
-    return form.render("form.html", heading=name, delete_url=url_for(".remove", member=member.user_id))
+    return form.render(
+        "organiser/organisation/member.html", grants=grants.grants_of(member), parts=grants.grantable(org)
+    )
+
+
+@pages.post("/<member>/grants", Permission.MANAGE_MEMBERS)
+def add_grant(actor: Actor, member: Membership) -> ResponseReturnValue:
+    role, _colon, part_id = request.form.get("part", "").partition(":")
+    grant = grants.add_grant(
+        actor, member, GrantInput.parse({"role": role, "section_id": part_id, "event_id": part_id})
+    )
+    return go_back(_("Added %(name)s.", name=grant.label))
+
+
+@pages.post("/<member>/grants/<grant>/revoke", Permission.MANAGE_MEMBERS)
+def revoke_grant(actor: Actor, member: Membership, grant: MemberGrant) -> ResponseReturnValue:
+    grants.revoke_grant(actor, member, grant)
+    return go_back(_("That part is no longer theirs."))
+
+
+@pages.form("/<member>/email", Permission.MANAGE_MEMBERS, limits=limits.ACCOUNT_CHANGE)
+def change_email(actor: Actor, member: Membership) -> ResponseReturnValue:
+    form = AddressForm()
+    if form.is_submitted():
+        with form.catching():
+            data = form.parse(NewAddress)
+            ask_member_address_change(actor, member, data)
+            return done(url_for(".index"), _("A link to confirm it is on its way to %(email)s.", email=data.new_email))
+    return form.render(
+        "form.html",
+        heading=_("Change the address of %(name)s", name=member.user.full_name),
+        intro=_(
+            "It changes when the link that we mail to the new address is used. They are then signed out everywhere."
+        ),
+        button=_("Mail the link"),
+    )
 
 
 @pages.form("/<member>/remove", Permission.MANAGE_MEMBERS)

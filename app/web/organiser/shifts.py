@@ -16,9 +16,11 @@ from app.events.models import Event, Section, TimeSlot
 from app.events.sections import sections
 from app.events.time_slots import time_slots
 from app.organisations.resources import person_tags
+from app.people.schemas import NameSearch
 from app.shifts import claiming, crew, shifts
 from app.shifts.models import Shift, ShiftStatus
-from app.shifts.schemas import CandidateFilter, PlacementInput, ShiftFilter, ShiftInput
+from app.shifts.schemas import PlacementInput, ShiftFilter, ShiftInput
+from app.shifts.workers import readable_by
 from app.web.door import Pages, done, go_back, go_to
 from app.web.forms import HALF, THIRD, Checkboxes, Form, choices, choices_of, named
 from app.web.organiser.shared import EVENT, confirm_deletion, tag_choices
@@ -55,14 +57,14 @@ class ShiftForm(Form):
         self.required_tag_ids.choices = tag_choices(event.organisation, self.required_tag_ids.data)
 
 
-@pages.get("", Permission.READ)
-def index(event: Event, query: ShiftFilter) -> ResponseReturnValue:
+@pages.get("", Permission.READ_ROTA)
+def index(actor: Actor, event: Event, query: ShiftFilter) -> ResponseReturnValue:
     return render_template(
         "organiser/shifts/index.html",
-        page=shifts.list_shifts(event, query),
+        page=shifts.list_shifts(actor, event, query),
         query=query,
-        days=shifts.days_with_shifts(event),
-        sections=sections.in_family(event),
+        days=shifts.days_with_shifts(event, readable_by(actor, event)),
+        sections=sections.readable(actor, sections.in_family(event)),
     )
 
 
@@ -83,11 +85,11 @@ def new(actor: Actor, event: Event) -> ResponseReturnValue:
     return form.render("form.html", heading=_("Add a shift"))
 
 
-@pages.get("/<shift>", Permission.READ)
-def show(actor: Actor, shift: Shift, query: CandidateFilter) -> ResponseReturnValue:
+@pages.get("/<shift>", Permission.READ_ROTA)
+def show(actor: Actor, shift: Shift, query: NameSearch) -> ResponseReturnValue:
     has_room = shift.status is ShiftStatus.OPEN and shift.slots_filled < shift.slots_total
-    is_choosing = has_room and actor.can(Permission.ASSIGN, shift.organisation_id)
-    candidates = crew.candidates_for(shift, query.search) if is_choosing else []
+    is_choosing = has_room and actor.can(Permission.ASSIGN, shift.organisation_id, shift.part)
+    candidates = crew.candidates_for(actor, shift, query.search) if is_choosing else []
     return render_template(
         "organiser/shifts/_candidates.html" if is_aimed_at("candidates") else "organiser/shifts/show.html",
         on_it=crew.crew_on(shift),

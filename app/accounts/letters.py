@@ -1,0 +1,43 @@
+"""The mail that people get about their account."""
+
+from contextlib import AbstractContextManager
+
+from app.accounts.models import User
+from app.core.actor import Actor
+from app.core.i18n import _, current_language, speaking
+from app.core.settings import absolute_url
+from app.mail.letters import Letter
+from app.mail.models import MailKind
+from app.mail.sending import queue_mail
+
+
+def speaking_to(user: User) -> AbstractContextManager[None]:
+    return speaking(user.locale or current_language())
+
+
+def write_to(
+    actor: Actor,
+    user: User,
+    kind: MailKind,
+    subject: str,
+    *paragraphs: str,
+    button: str | None = None,
+    path: str | None = None,
+    email: str | None = None,
+) -> None:
+    """Call this while `speaking_to(user)`."""
+    letter = Letter(
+        sender_name="Muster",
+        subject=subject,
+        paragraphs=list(paragraphs),
+        button=button,
+        url=path and absolute_url(path),
+    )
+    queue_mail(actor, kind, letter, email=email or user.email, name=user.full_name)
+
+
+def notify(actor: Actor, user: User, news: str) -> None:
+    """Tell the owner of a change to how their account is protected. `news` is a lazy string."""
+    with speaking_to(user):
+        advice = _("If you did not expect this, reset your password and contact whoever runs this Muster.")
+        write_to(actor, user, MailKind.SECURITY_NOTICE, _("Your Muster account has changed"), str(news), advice)

@@ -1,0 +1,55 @@
+"""What an account's changes mean for the people who are linked to it, and what those links mean for the account."""
+
+from sqlalchemy import select, update
+
+from app.accounts.addresses import ask_change, changing_address
+from app.accounts.models import User
+from app.accounts.schemas import NewAddress
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.db import db
+from app.core.errors import NotAllowed
+from app.core.i18n import _
+from app.core.permissions import Permission
+from app.core.queries import all_of, any_of, live
+from app.organisations.members import find_member
+from app.organisations.models import Membership
+from app.people.models import Person, TagAssignment
+from app.resources import removing
+
+
+def ask_member_address_change(actor: Actor, member: Membership, data: NewAddress) -> None:
+    actor.require(Permission.MANAGE_MEMBERS, member.organisation_id)
+    actor.require_no_impersonation()
+    if member.user_id == actor.user_id:
+        raise NotAllowed(_("Change your own address under Account, which asks for your password."))
+    _require_only_ours(member.user, member.organisation_id)
+    ask_change(actor, member.user, data.new_email, asked_by=member.organisation_id)
+    audit.record(actor, "email_change_asked", member, email=data.new_email)
+
+
+def _require_only_ours(user: User, organisation_id: str) -> None:
+    """Whoever picks the address can reset the password, so they must gain nothing that they do not have already."""
+    as_member = select(Membership.id).where(
+        Membership.user_id == user.id, Membership.organisation_id != organisation_id
+    )
+    as_person = live(Person, Person.user_id == user.id, Person.organisation_id != organisation_id)
+    if user.roles or any_of(as_member) or any_of(as_person) or not find_member(organisation_id, user.id):
+        raise NotAllowed(_("This account is also used outside this organisation, so only its owner can change it."))
+
+
+@changing_address.connect
+def _follow_address(_sender: None, *, actor: Actor, user: User, email: str, asked_by: str | None) -> None:
+    if asked_by:
+        _require_only_ours(user, asked_by)  # Again: the account may have gained more since the link was sent.
+    for person in all_of(live(Person, Person.user_id == user.id, Person.email == user.email)):
+        audit.update(actor, person, {"email": email})
+
+
+@removing.connect_via(User)
+def _let_go_of_a_deleted_account(_kind: type, *, actor: Actor, row: User, force: bool) -> None:
+    """The people stay, with their shifts and their own tags, and can be invited again."""
+    for person in all_of(live(Person, Person.user_id == row.id)):
+        audit.update(actor, person, {"user_id": None, "invited_at": None}, "unlinked")
+    own = update(TagAssignment).where(TagAssignment.user_id == row.id, TagAssignment.person_id.is_not(None))
+    db.session.execute(own.values(user_id=None))

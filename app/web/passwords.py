@@ -1,0 +1,31 @@
+"""The fields in which people prove who they are, or choose how they will."""
+
+from wtforms import PasswordField, SelectChoice, StringField
+
+from app.accounts.models import MfaMethod, User
+from app.core.i18n import _l
+from app.web.forms import Form, choices_of
+
+_ADVICE = _l("At least 8 characters. A few unrelated words work well.")
+
+
+def new_password_field(label: str, advice: str = _ADVICE) -> PasswordField:
+    return PasswordField(label, description=advice, render_kw={"autocomplete": "new-password", "required": True})
+
+
+def current_password_field(label: str) -> PasswordField:
+    return PasswordField(label, render_kw={"autocomplete": "current-password", "required": True})
+
+
+def code_field() -> StringField:
+    hints = {"autocomplete": "one-time-code", "autocapitalize": "none", "spellcheck": "false"}
+    return StringField(_l("Code"), render_kw={**hints, "required": True})
+
+
+def method_choices(user: User) -> list[SelectChoice]:
+    return choices_of(each for each in MfaMethod if each is not MfaMethod.TOTP or user.mfa_method is MfaMethod.TOTP)
+
+
+class PasswordForm(Form):
+    password = new_password_field(_l("Password"))
+    password_confirmation = new_password_field(_l("Password again"), advice="")
