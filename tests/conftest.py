@@ -27,6 +27,7 @@ pytest_plugins = ["tests.support.servers"]
 def _app(tmp_path_factory):
     with fresh_database() as database_url:
         environ = {"MUSTER_DATA_DIR": str(tmp_path_factory.mktemp("data")), "DATABASE_URL": database_url}
+        environ["MUSTER_MFA_GRACE_DAYS"] = "9999"  # Tests travel years ahead, with an admin who has no MFA.
         app = create_app(load_settings(environ, served_at="http://localhost"))
         app.test_client_class = Client
         with app.app_context():

@@ -17,7 +17,8 @@ from app.organisations.models import ApiKey, MemberGrant, Membership, Organisati
 
 def actor_for(user: User, stranger: Actor | None = None, *, login_id: str | None = None) -> Actor:
     """`stranger` carries what was known before the user was: the address and the browser."""
-    query = select(Membership, MemberGrant).join(Membership.organisation).outerjoin(MemberGrant)
+    query = select(Membership, MemberGrant).join(Membership.organisation)
+    query = query.outerjoin(MemberGrant, MemberGrant.membership_id == Membership.id)
     rows = db.session.execute(query.where(Membership.user_id == user.id, Organisation.deleted_at.is_(None))).all()
     admin_since = min(filter(None, [user.super_admin_since, *(member.admin_since for member, _ in rows)]), default=None)
     return replace(

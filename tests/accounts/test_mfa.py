@@ -215,7 +215,8 @@ def test_turning_it_off_takes_a_code_and_is_mailed(mia, mailbox):
     assert "was turned off" in mailbox.to(mia.email)[-1].get_body(["plain"]).get_content()
 
 
-def test_an_admin_gets_a_banner_and_after_the_grace_period_can_only_set_it_up(cast, clock):
+def test_an_admin_gets_a_banner_and_after_the_grace_period_can_only_set_it_up(cast, clock, configure):
+    configure(mfa_grace_days=7)
     admin, manager, org = cast.admin, cast.manager, f"/organisations/{cast.organisation['id']}"
     assert "Admins need two-step sign-in from" in text_of(admin.browser.get("/"))
     assert admin.send("GET", "/auth/mfa/status").json["is_required"]

@@ -57,6 +57,10 @@ def test_a_lead_acts_in_their_section_and_in_no_other(festival, lead, claims):
     lead.post(f"{festival.shift_url(own['shift'])}/assign", {"person_id": other["person_id"]}, expect=201)
 
 
+def test_a_grant_gives_other_members_nothing(cast, festival, lead, claims):
+    cast.member.post(f"{festival.url}/shift-assignments/{claims[0]['id']}/approve", expect=403)
+
+
 def test_a_lead_cannot_read_or_probe_the_contact_details_of_candidates(festival, lead, claims):
     url = f"{festival.url}/shifts/{claims[0]['shift_id']}/assignable-persons"
 

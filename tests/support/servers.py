@@ -15,7 +15,8 @@ from tests.support.databases import fresh_database
 from tests.support.mailbox import read_outbox
 
 ROOT = Path(__file__).parents[2]
-_SETTINGS = ("MUSTER_", "DATABASE_URL", "REDIS_URL", "SMTP_URL")
+# Without cached bytecode, each start of the command would compile the whole app again.
+_NOT_INHERITED = ("MUSTER_", "DATABASE_URL", "REDIS_URL", "SMTP_URL", "PYTHONDONTWRITEBYTECODE")
 
 
 def free_port():
@@ -35,7 +36,7 @@ def eventually(check, seconds=60):
 class Installation:
     def __init__(self, folder, database_url):
         self.data_dir, self.log = folder / "data", folder / "output.log"
-        self.environ = {name: value for name, value in os.environ.items() if not name.startswith(_SETTINGS)}
+        self.environ = {name: value for name, value in os.environ.items() if not name.startswith(_NOT_INHERITED)}
         self.environ |= {"MUSTER_DATA_DIR": str(self.data_dir), "DATABASE_URL": database_url, "PYTHONUNBUFFERED": "1"}
         self.processes = []
 

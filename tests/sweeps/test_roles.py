@@ -1,0 +1,72 @@
+"""Every route against every role, held to the written table in roles.toml."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from app.accounts.models import MfaMethod
+from app.core.db import db, discard_changes, writing
+from app.edge.gate import Access
+from app.edge.limits import limiter
+from tests.support.clients import Api
+from tests.support.world import send, url_of
+
+GROUPS = tomllib.loads(Path(__file__).with_name("roles.toml").read_text())["group"]
+LET_IN = {endpoint: group["who"].split() for group in GROUPS for endpoint in group["routes"].split()}
+NO_MEMBERS = ("outsider", "volunteer", "agent", "host")
+MEMBERS = ("door", "other_lead", "lead", "member", "manager", "admin", "member_key", "admin_key")
+
+
+def guarded_routes(app):
+    views = {endpoint: view for endpoint, view in app.view_functions.items() if endpoint != "static"}
+    return {endpoint: view.route for endpoint, view in views.items() if view.route.access is not Access.PUBLIC}
+
+
+def someone_who_is(role, world):
+    cast, festival = world.cast, world.festival
+    if role.endswith("_key"):
+        body = {"name": role, "role": f"org_{role.removesuffix('_key')}"}
+        return Api(cast.app, cast.admin.post(f"{festival.org_url}/api-keys", body)["token"])
+    if role in ("door", "lead", "other_lead"):
+        section = festival.bar if role == "lead" else festival.section("Gate")
+        grant = {
+            "role": "door_staff" if role == "door" else "section_lead",
+            "event_id": festival.id,
+            "section_id": section["id"],
+        }
+        account = cast.account("Pat Part").join(festival.organisation, grant["role"])
+        cast.admin.post(f"{festival.org_url}/members/{account.id}/grants", grant)
+    else:
+        account = world.volunteer if role == "volunteer" else getattr(cast, role)
+    account.browser.get("/")
+    with writing():
+        account.user.mfa_method = MfaMethod.EMAIL  # Impersonation asks for it.
+    return account
+
+
+def test_the_table_has_every_route_once(app):
+    assert sorted(endpoint for group in GROUPS for endpoint in group["routes"].split()) == sorted(guarded_routes(app))
+    assert {role for roles in LET_IN.values() for role in roles} == {*NO_MEMBERS, *MEMBERS}
+
+
+@pytest.mark.parametrize("role", [*NO_MEMBERS, *MEMBERS])
+def test_a_role_gets_into_its_routes_and_no_others(app, world, monkeypatch, role):
+    caller, ids = someone_who_is(role, world), world.ids
+    monkeypatch.setattr(db.session, "commit", discard_changes)  # So that each route finds the world as it was.
+    monkeypatch.setattr(limiter, "enabled", False)
+    surprises = {}
+    for endpoint, route in guarded_routes(app).items():
+        for method in route.methods if endpoint.startswith("api.") or not role.endswith("_key") else ():
+            response = send(caller, method, url_of(route, ids))
+            status = 401 if (response.location or "").startswith("/login") else response.status_code
+            if role in LET_IN[endpoint]:
+                is_expected = status < 400 or status == 422
+            elif "<org>" in route.rule:
+                is_expected = status == (403 if role in MEMBERS else 404)
+            else:
+                is_expected = status in (403, 404)
+            if not is_expected:
+                surprises[method, endpoint] = status
+
+    assert surprises == {}
