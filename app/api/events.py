@@ -8,6 +8,7 @@ from app.events import events, lifecycle
 from app.events.locations import locations
 from app.events.models import Event, TimeSlot
 from app.events.schemas import (
+    AutoAcceptInput,
     EventDeletion,
     EventFilter,
     EventInput,
@@ -115,6 +116,13 @@ def list_time_slots(event: Event, query: TimeSlotFilter) -> list[ListedTimeSlot]
 @api.post(f"{EVENT}/sections/reorder", Permission.PLAN)
 def reorder_sections(actor: Actor, event: Event, body: SectionOrder) -> list[SectionOutput]:
     sections.reorder(actor, event, body.section_ids)
+    return SectionOutput.each(sections.all(event))
+
+
+@api.post(f"{EVENT}/sections/auto-accept", Permission.PLAN)
+def set_auto_accept(actor: Actor, event: Event, body: AutoAcceptInput) -> list[SectionOutput]:
+    """Sets `crew_auto_accepts` on all the event's own sections. Claims that wait already keep waiting."""
+    sections.set_auto_accept(actor, event, body)
     return SectionOutput.each(sections.all(event))
 
 

@@ -1,7 +1,7 @@
 """Reading rows: scoped look-ups, counts and pages. Soft-deleted rows are left out."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from pydantic import Field, field_validator
@@ -69,6 +69,12 @@ class Paging(Input):
     page: int = Field(1, ge=1, le=1_000_000)
     per_page: int = Field(50, ge=1, description=f"Anything over {MAX_PER_PAGE} counts as {MAX_PER_PAGE}.")
 
+    _stays_in_range: bool = False
+
+    def stay_in_range(self) -> None:
+        """Give the last page for one that is past it: on a screen, handling a page's last rows removes the page."""
+        self._stays_in_range = True
+
     @field_validator("per_page")
     @classmethod
     def _capped(cls, value: int) -> int:
@@ -91,5 +97,6 @@ class Page(Generic[T]):
 
 
 def page_of(query: Select[T], paging: Paging) -> Page[T]:
-    items = all_of(query.limit(paging.per_page).offset((paging.page - 1) * paging.per_page))
-    return Page(items, paging.page, paging.per_page, count_of(query))
+    page: Page[T] = Page([], paging.page, paging.per_page, count_of(query))
+    number = min(page.number, page.last) if paging._stays_in_range else page.number
+    return replace(page, number=number, items=all_of(query.limit(page.per_page).offset((number - 1) * page.per_page)))

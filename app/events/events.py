@@ -62,6 +62,8 @@ def update_event(actor: Actor, event: Event, data: EventInput, *, force: bool = 
     values["timezone"] = data.timezone or event.timezone
     if values.get("parent_event_id", event.parent_event_id) != event.parent_event_id:
         raise Invalid.field("parent_event_id", _("An event cannot be moved into or out of a festival."))
+    if values.get("event_type") is EventType.EVENT and sub_events(event):
+        raise Invalid.field("event_type", _("An event with sub-events is a festival or a series."))
     _check_dates(values.get("start_date", event.start_date), values.get("end_date", event.end_date), event.status)
     if data.slug not in (None, event.slug):
         values["slug"] = free_slug(Event.slug, data.slug, event.name)

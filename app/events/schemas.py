@@ -73,6 +73,10 @@ class SectionOrder(Input):
     section_ids: Ids
 
 
+class AutoAcceptInput(Input):
+    crew_auto_accepts: bool
+
+
 class RegistrationSettingInput(Input):
     name: Name
     show_in_registration: bool = True

@@ -15,7 +15,7 @@ from app.core.permissions import Permission
 from app.core.queries import all_chosen, all_of
 from app.events.family import with_sub_events
 from app.events.models import Event, Section, SectionType
-from app.events.schemas import RegistrationSettingInput, SectionInput
+from app.events.schemas import AutoAcceptInput, RegistrationSettingInput, SectionInput
 from app.organisations.models import Organisation
 from app.resources import Resource
 
@@ -77,6 +77,12 @@ class Sections(Resource[Event, Section]):
         order.remove(section.id)
         order.insert(position, section.id)
         self.reorder(actor, section.event, order)
+
+    def set_auto_accept(self, actor: Actor, event: Event, data: AutoAcceptInput) -> None:
+        """For all of an event's own sections at once: an imported sheet can bring dozens."""
+        actor.require(self.permission, event.organisation_id)
+        for section in all_of(self.query(self.under(event))):
+            audit.update(actor, section, dict(data))
 
     def update_registration_setting(self, actor: Actor, event: Event, data: RegistrationSettingInput) -> None:
         """Change what sign-up shows for every section of this name in the festival."""

@@ -10,6 +10,7 @@ from flask.typing import ResponseReturnValue
 from app.accounts.impersonation import NoSession
 from app.core.actor import Actor
 from app.core.permissions import Permission
+from app.core.queries import Paging
 from app.edge.gate import Access, Door, Options, Route, V
 from app.edge.incoming import is_htmx
 from app.organisations.actors import actor_for, impersonated_by
@@ -38,6 +39,8 @@ class Pages(Door):
         csrf.protect()
 
     def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue:
+        if isinstance(query := arguments.get("query"), Paging):
+            query.stay_in_range()
         response: ResponseReturnValue = route.view(**arguments)
         return response
 

@@ -7,6 +7,14 @@ document.addEventListener("change", ({ target }) => {
   for (const box of target.closest("table").querySelectorAll("input[name=ids]")) box.checked = target.checked;
 });
 
+// In the capture phase, to come before htmx.
+document.addEventListener("submit", (event) => {
+  const { question } = event.target.dataset;
+  if (!question || confirm(question)) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, true);
+
 // The clipboard exists only under https and on localhost; elsewhere the style sheet hides these buttons.
 document.documentElement.classList.toggle("has-clipboard", Boolean(navigator.clipboard));
 document.addEventListener("click", async ({ target }) => {

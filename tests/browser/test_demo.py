@@ -81,6 +81,7 @@ def test_a_coordinator_plans_in_the_side_panel(sign_in, check):
 def test_a_refusal_or_a_lost_connection_in_the_panel_shows_a_toast(sign_in):
     page, other = sign_in("manager"), sign_in("admin")
     for each in (page, other):
+        each.on("dialog", lambda question: question.accept())
         go(each, "Shifts")
         each.get_by_role("link", name="Builder").first.click()
         expect(each.get_by_role("button", name="Take off").first).to_be_visible()

@@ -156,3 +156,27 @@ def test_forty_people_on_one_wifi_address_can_all_sign_up(cast, festival):
         browser.post("/e/riverside", {"first_name": "Guest", "email": f"guest{number}@example.org"})
 
     assert festival.stats()["persons_pending"] == 40
+
+
+def test_a_page_past_the_end_of_a_list_shows_its_last_page(cast, festival):
+    festival.person("Noor Jansen")
+
+    assert "Noor Jansen" in text_of(cast.admin.browser.get(f"{festival.page}/people?page=2"))
+    assert cast.admin.get(f"{festival.url}/persons?page=2") == []
+
+
+def test_all_sections_confirm_claims_at_once_with_one_button(cast, festival):
+    shifts = [festival.shift(times, section=festival.section(times)) for times in ("08:00-12:00", "12:00-16:00")]
+
+    cast.admin.browser.post(f"{festival.page}/sections/auto-accept", {"crew_auto_accepts": "True"})
+
+    noor = festival.person()
+    assert [festival.claim(noor, shift)["status"] for shift in shifts] == ["approved", "approved"]
+
+
+def test_a_sub_event_points_to_the_shifts_that_span_its_festival_and_keeps_it_a_festival(cast, festival):
+    festival.section("First aid", type="cross_event")
+    friday = festival.sub_event("Friday")
+
+    assert "on the festival: First aid" in text_of(cast.admin.browser.get(f"{friday.page}/shifts"))
+    assert list(cast.admin.put(festival.url, {"event_type": "event"}, expect=422)["errors"]) == ["event_type"]

@@ -24,7 +24,7 @@ from app.core.permissions import Permission
 from app.events.events import sub_events
 from app.events.locations import locations
 from app.events.models import Event, EventType, Section, SectionType
-from app.events.schemas import RegistrationSettingInput
+from app.events.schemas import AutoAcceptInput, RegistrationSettingInput
 from app.events.sections import sections
 from app.events.time_slots import time_slots
 from app.organisations.models import SystemType
@@ -194,6 +194,13 @@ class Move(Input):
 def move(actor: Actor, section: Section) -> ResponseReturnValue:
     sections.move(actor, section, -1 if Move.parse(request.form.to_dict()).direction == "up" else 1)
     return go_back()
+
+
+@section_pages.post("/auto-accept", Permission.PLAN)
+def auto_accept(actor: Actor, event: Event) -> ResponseReturnValue:
+    data = AutoAcceptInput.parse(request.form.to_dict())
+    sections.set_auto_accept(actor, event, data)
+    return go_back(_("New claims are confirmed at once.") if data.crew_auto_accepts else _("New claims wait for you."))
 
 
 @section_pages.get("/sign-up", Permission.PLAN)

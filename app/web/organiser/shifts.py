@@ -65,6 +65,7 @@ def index(actor: Actor, event: Event, query: ShiftFilter) -> ResponseReturnValue
         query=query,
         days=shifts.days_with_shifts(event, readable_by(actor, event)),
         sections=sections.readable(actor, sections.in_family(event)),
+        spanning=sections.readable(actor, [each for each in sections.all(event) if each.event_id != event.id]),
     )
 
 
