@@ -29,3 +29,8 @@ def method_choices(user: User) -> list[SelectChoice]:
 class PasswordForm(Form):
     password = new_password_field(_l("Password"))
     password_confirmation = new_password_field(_l("Password again"), advice="")
+
+    def values(self) -> dict[str, object]:
+        """Someone who has an account is shown neither field, and an input model leaves passwords untidied."""
+        values = super().values()
+        return values | {name: None for name in ("password", "password_confirmation") if not values[name]}
