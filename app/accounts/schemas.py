@@ -23,8 +23,11 @@ NewPassword = Annotated[Password, Field(min_length=8), AfterValidator(_not_commo
 Code = Annotated[Token, Field(max_length=40, coerce_numbers_to_str=True)]
 
 
-class Credentials(Input):
+class TypedAddress(Input):
     email: Annotated[Line, Field(min_length=1), AfterValidator(comparable_email)]
+
+
+class Credentials(TypedAddress):
     password: Password
 
 

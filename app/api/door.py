@@ -9,11 +9,11 @@ from urllib.parse import urlencode
 from flask import Response, after_this_request, jsonify, request
 from flask.typing import ResponseReturnValue
 from pydantic import Field, TypeAdapter
-from pydantic_core import from_json, to_jsonable_python
+from pydantic_core import to_jsonable_python
 
 from app.accounts.logins import LONGEST_LIFETIME, login_with_token
 from app.core.actor import Actor
-from app.core.errors import Invalid, NotAllowed
+from app.core.errors import NotAllowed
 from app.core.i18n import _
 from app.core.inputs import Input, with_optional_keys
 from app.core.outputs import TopLevelOutput
@@ -23,7 +23,7 @@ from app.core.settings import absolute_url, settings
 from app.edge import lookups
 from app.edge.errors import Failure
 from app.edge.gate import Access, Door, Options, Route, V
-from app.edge.incoming import is_from_another_site
+from app.edge.incoming import is_from_another_site, json_body
 from app.organisations.actors import actor_for, actor_for_key, impersonated_by
 from app.organisations.api_keys import KEY_PREFIX, key_with_token
 
@@ -61,7 +61,7 @@ class Api(Door):
 
     def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue:
         if "body" in route.parameters:
-            arguments["body"] = body_model(route).parse(_json_body())
+            arguments["body"] = body_model(route).parse(json_body())
         if "form" in route.parameters:
             values = {name: value for name, value in request.form.items() if value.strip()}
             arguments["form"] = route.parameters["form"].parse(values)
@@ -119,15 +119,6 @@ def set_token_cookie(token: str | None) -> None:
 def _bearer_token() -> str | None:
     scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
     return token.strip() if scheme.lower() == "bearer" else None
-
-
-def _json_body() -> object:
-    if request.mimetype == "multipart/form-data":
-        raise Invalid.field("body", _("Send the body as JSON."))
-    try:
-        return from_json(request.get_data() or b"{}", allow_inf_nan=False)
-    except ValueError as error:
-        raise Invalid.field("body", _("The body is not valid JSON: %(reason)s.", reason=error)) from None
 
 
 @cache

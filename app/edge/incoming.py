@@ -3,6 +3,7 @@
 from urllib.parse import urlsplit
 
 from flask import request
+from pydantic_core import from_json
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from app.core.actor import Actor
@@ -29,6 +30,15 @@ def read_body(*, takes_file: bool) -> None:
         request.files  # noqa: B018  # Reading it is what parses the stream.
     elif len(request.get_data()) >= MAX_BODY and request.content_length is None:
         raise RequestEntityTooLarge  # Werkzeug cuts a chunked body off at the limit without a word.
+
+
+def json_body() -> object:
+    if request.mimetype == "multipart/form-data":
+        raise Invalid.field("body", _("Send the body as JSON."))
+    try:
+        return from_json(request.get_data() or b"{}", allow_inf_nan=False)
+    except ValueError as error:
+        raise Invalid.field("body", _("The body is not valid JSON: %(reason)s.", reason=error)) from None
 
 
 def query_values() -> dict[str, str]:

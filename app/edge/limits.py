@@ -6,9 +6,12 @@ from typing import Any
 from flask import Flask, Response, g, request, session
 from flask_limiter import Limiter
 
+from app.accounts.schemas import ChallengeToken, TypedAddress
 from app.accounts.signing_in import find_challenge
 from app.core.crypto import digest
-from app.core.fields import comparable_email
+from app.core.errors import Invalid
+from app.core.inputs import Input
+from app.edge.incoming import json_body
 from app.edge.limit_storage import SqliteStorage
 from config import Settings
 
@@ -17,14 +20,17 @@ def _address() -> str:
     return request.remote_addr or "unknown"
 
 
-def _typed(name: str) -> str:
-    body = request.form or request.get_json(silent=True, force=True)
-    value = body.get(name) if isinstance(body, dict) else None
-    return value.strip() if isinstance(value, str) else ""
+def _typed(model: type[Input], name: str, on_a_page: str | None) -> str | None:
+    """The value exactly as the view will get it: any other reading would let a guesser choose their own count."""
+    try:
+        return str(getattr(model.parse(json_body() if request.blueprint == "api" else {name: on_a_page}), name))
+    except Invalid:
+        return None
 
 
 def _typed_email() -> str:
-    return digest(comparable_email(_typed("email"))) if _typed("email") else _account()
+    email = _typed(TypedAddress, "email", request.form.get("email"))
+    return digest(email) if email else _account()
 
 
 def _account() -> str:
@@ -32,7 +38,7 @@ def _account() -> str:
 
 
 def _challenged_account() -> str:
-    challenge = find_challenge(_typed("mfa_session_token") or session.get("challenge", ""))
+    challenge = find_challenge(_typed(ChallengeToken, "mfa_session_token", session.get("challenge")) or "")
     return challenge.user_id if challenge else _account()
 
 

@@ -1,3 +1,4 @@
+import json
 from datetime import timedelta
 
 import pytest
@@ -100,6 +101,17 @@ def test_a_guesser_with_many_addresses_is_stopped_too(cast):
     statuses = [sign_in(cast.stranger, cast.admin.email, "wrong", f"10.0.1.{n}").status_code for n in range(31)]
 
     assert statuses == [401] * 30 + [429]
+
+
+def test_calling_the_json_a_form_gives_no_new_tries(cast):
+    def guess(number):
+        body = json.dumps({"email": cast.admin.email, "password": "wrong", "note": f"&email={number}@example.org&"})
+        response = cast.stranger.client.post(
+            "/api/v1/auth/login", data=body, content_type="application/x-www-form-urlencoded"
+        )
+        return response.status_code
+
+    assert [guess(number) for number in range(11)] == [401] * 10 + [429]
 
 
 def test_two_hundred_volunteers_on_one_address_sign_in_beside_a_guesser(cast, monkeypatch):
