@@ -73,7 +73,7 @@ def confirm(actor: Actor, method: MfaMethod, code: str) -> MfaEnabled:
     require_code(user_of(actor), method, code)
     with writing():
         user = _without_mfa(actor)
-        user.mfa_confirmed_at, user.password_reset_at = now(), None
+        user.mfa_confirmed_at = now()
         if method is not MfaMethod.TOTP:
             user.sealed_totp_secret = None
         audit.update(actor, user, {"mfa_method": method}, "mfa_enabled")

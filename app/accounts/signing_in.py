@@ -12,14 +12,15 @@ from app.accounts.links import spend_link
 from app.accounts.logins import open_login
 from app.accounts.models import Challenge, LinkPurpose, MailedCode, MfaMethod, TrustedDevice, User
 from app.accounts.passwords import is_right_password
+from app.accounts.recovery import user_behind
 from app.accounts.schemas import ChallengeAnswer, Credentials, MfaChallenge
-from app.accounts.users import acting_as, live_user, user_with_email
+from app.accounts.users import acting_as, user_with_email
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import digest, new_token
 from app.core.db import db, lock, writing
-from app.core.errors import DeadLink, Invalid, NotSignedIn, Refused
+from app.core.errors import Invalid, NotSignedIn, Refused
 from app.core.i18n import _, _l
 from app.core.queries import first_of
 from app.jobs.queue import job
@@ -64,9 +65,9 @@ def with_password(actor: Actor, credentials: Credentials, fingerprint: str | Non
 def with_link(actor: Actor, token: str) -> SignedIn | MfaChallenge:
     """A link stands in for the password only, and a trusted device does not spare it the code."""
     with writing():
-        user = live_user(spend_link(LinkPurpose.SIGN_IN, token))
-        if user is None:
-            raise DeadLink
+        user = user_behind(LinkPurpose.SIGN_IN, token)
+        lock(user)  # A change that ends every login must come wholly before this one, or wholly after it.
+        spend_link(LinkPurpose.SIGN_IN, token)
         if user.mfa_enabled:
             return _challenge(actor, user, began_by_mail=True)
         return SignedIn(user, open_login(actor, user))
@@ -99,7 +100,7 @@ def answer_challenge(actor: Actor, answer: ChallengeAnswer) -> SignedIn:
         method = _offered(challenge, answer.method or challenge.methods[0])
         if spend_code(user, method, answer.code):
             db.session.delete(challenge)
-            if method is not MfaMethod.EMAIL:
+            if method is not MfaMethod.EMAIL and not challenge.began_by_mail:  # The owner knows the new password.
                 user.password_reset_at = None
             if answer.trust_device and answer.device_fingerprint:
                 trust(owner, user, answer.device_fingerprint, answer.device_name)

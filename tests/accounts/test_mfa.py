@@ -126,6 +126,18 @@ def test_new_challenges_do_not_give_a_guesser_new_tries(mia):
     assert statuses == [422] * 15 + [429] * 5
 
 
+def test_nor_does_disguising_the_challenge(cast, mia, monkeypatch):
+    for token in [begin(mia).json["mfa_session_token"] for _ in range(3)]:
+        assert {answer(mia, "12345", token=token).status_code for _ in range(5)} == {422}
+    visitor = cast.visitor()
+    visitor.post("/login", {"email": mia.email, "password": PASSWORD})
+    monkeypatch.setattr("app.accounts.signing_in.new_token", lambda: "Key")
+    begin(mia)
+
+    visitor.post("/login/code", {"code": "12345", "mfa_session_token": "another"}, expect=429)
+    assert answer(mia, "12345", token="\N{KELVIN SIGN}ey").status_code == 429  # Input reads it as a K.
+
+
 def test_a_code_by_mail_comes_unasked_and_again_once_a_minute(by_mail, mailbox, clock):
     challenge, stranger = begin(by_mail).json, Api(by_mail.app)
     first, resend = mailbox.code_for(by_mail.email), {"mfa_session_token": challenge["mfa_session_token"]}
@@ -165,14 +177,43 @@ def test_a_sign_in_link_never_bypasses_mfa_nor_lets_the_mailbox_be_both_steps(ca
         )
 
 
-def test_after_a_password_reset_by_mail_the_app_is_needed_once(cast, mia, mailbox):
-    cast.stranger.post("/auth/forgot-password", {"email": mia.email})
-    reset = {"token": mailbox.token_for(mia.email), "email": mia.email}
-    cast.stranger.post("/auth/reset-password", reset | {"password": PASSWORD, "password_confirmation": PASSWORD})
+def reset_password(account, mailbox):
+    stranger = Api(account.app)
+    stranger.post("/auth/forgot-password", {"email": account.email})
+    reset = {"token": mailbox.token_for(account.email), "email": account.email}
+    stranger.post("/auth/reset-password", reset | {"password": PASSWORD, "password_confirmation": PASSWORD})
+
+
+def follow_sign_in_link(account, mailbox):
+    account.post("/auth/sign-in-link", {"email": account.email})
+    return account.send("POST", "/auth/sign-in-link/verify", {"token": mailbox.token_for(account.email)})
+
+
+def test_after_a_password_reset_by_mail_the_app_is_needed_once(mia, mailbox):
+    reset_password(mia, mailbox)
 
     assert begin(mia).json["methods"] == ["totp", "backup_code"]
     assert answer(mia, mia.totp.now()).status_code == 200
     assert "email" in begin(mia).json["methods"]
+
+
+def test_using_the_app_after_a_link_does_not_vouch_for_a_password_that_was_reset(mia, mailbox):
+    reset_password(mia, mailbox)
+    token = follow_sign_in_link(mia, mailbox).json["mfa_session_token"]
+
+    assert answer(mia, mia.totp.now(), token=token).status_code == 200
+
+    assert begin(mia).json["methods"] == ["totp", "backup_code"]
+
+
+def test_nor_does_setting_the_app_up(cast, mailbox):
+    reset_password(cast.member, mailbox)
+    follow_sign_in_link(cast.member, mailbox)
+    cast.member.headers = {}  # The reset ended that token; the link has set a cookie.
+
+    cast.member.enrol()
+
+    assert begin(cast.member).json["methods"] == ["totp", "backup_code"]
 
 
 def test_a_trusted_device_skips_the_code_for_thirty_days_and_only_for_its_user(cast, mia, clock):

@@ -1,7 +1,9 @@
 from datetime import timedelta
+from threading import Thread
 
 import pytest
 
+from app.accounts.logins import open_login
 from app.core.clock import now
 from app.core.db import db
 from app.mail.models import OPENS_AN_ACCOUNT, Mail
@@ -122,6 +124,23 @@ def test_a_sign_in_link_survives_a_mail_scanner_and_works_once(cast, mia, mailbo
     assert browser.post(link).request.path == "/o/riverside-events"
 
     cast.visitor().post(link, expect=422)
+
+
+def test_a_new_password_also_ends_the_login_that_a_link_is_just_opening(cast, mia, mailbox, monkeypatch):
+    cast.stranger.post("/auth/sign-in-link", {"email": mia.email})
+    token = mailbox.token_for(mia.email)
+    change = Thread(target=mia.post, args=("/me/change-password", {"current_password": PASSWORD, **NEW}))
+
+    def open_late(actor, user):
+        change.start()
+        change.join(timeout=1)  # It gets as far as a lock that this request holds.
+        return open_login(actor, user)
+
+    monkeypatch.setattr("app.accounts.signing_in.open_login", open_late)
+    cast.stranger.post("/auth/sign-in-link/verify", {"token": token})
+    change.join()
+
+    cast.stranger.get("/auth/me", expect=401)
 
 
 def test_the_reset_pages_work(cast, mia, mailbox):
