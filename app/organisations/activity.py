@@ -53,9 +53,9 @@ def _entries(
         query = query.where(Activity.subject_id == wanted.subject_id)
     if wanted.log_name:
         query = query.where({"admin": _IS_ADMIN, "default": ~_IS_ADMIN}.get(wanted.log_name, Activity.id.is_(None)))
-    if wanted.search:
-        columns = [Activity.event, Activity.subject_name] if searches_names else [Activity.event]
-        query = query.where(or_(*(column.icontains(wanted.search, autoescape=True) for column in columns)))
+    columns = [Activity.event, Activity.subject_name] if searches_names else [Activity.event]
+    for word in (wanted.search or "").replace(":", " ").split():  # A description has spaces where its event has dots.
+        query = query.where(or_(*(column.icontains(word, autoescape=True) for column in columns)))
     if wanted.start:
         query = query.where(Activity.created_at >= _instant(wanted.start, actor.timezone))
     if wanted.end:

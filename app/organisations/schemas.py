@@ -47,7 +47,7 @@ class ActivityFilter(Paging):
     subject_type: Name | None = None
     subject_id: Id | None = None
     log_name: Name | None = Field(None, description="`admin` or `default`.")
-    search: Line | None = Field(None, description="Part of the event or of the subject's name.")
+    search: Line | None = Field(None, description="Words from the event or from the subject's name.")
     start: Day | Moment | None = Field(None, alias="from", union_mode="left_to_right")
     end: Day | Moment | None = Field(None, alias="to", union_mode="left_to_right", description="A date counts whole.")
 

@@ -31,6 +31,7 @@ def test_filters(cast, festival, time_machine):
 
     for filters in ({"causer_id": cast.manager.id}, {"subject_type": "location"}, {"search": "big top"}):
         assert events(**filters) == ["location.created"]
+    assert events(search="Location created: Big Top") == ["location.created"]
     assert events(**{"from": today, "to": today}) == ["location.created"]
     assert events(**{"from": f"{today}T11:00:00Z"}) == ["location.created"]
     assert events(to=yesterday) == ["event.created", "organisation.created"]
