@@ -11,7 +11,7 @@ from app.admin.schemas import AdminUser, AdminUserInput, UserFilter
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import lock, lock_name
-from app.core.errors import NotAllowed, Refused
+from app.core.errors import Invalid, NotAllowed, Refused
 from app.core.grouping import grouped
 from app.core.i18n import _, _l
 from app.core.permissions import PlatformRole
@@ -74,6 +74,8 @@ def change_user(actor: Actor, user: User, data: AdminUserInput) -> User:
     lock(user)
     audit.update(actor, user, values, "admin.updated")
     if data.email not in (None, user.email):
+        if user.id == actor.user_id:
+            raise Invalid.field("email", _("Change your own address under Account, which asks for your password."))
         set_address(actor, user, data.email)
     return user
 
