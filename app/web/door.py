@@ -16,6 +16,8 @@ from app.edge.incoming import is_htmx
 from app.organisations.actors import actor_for, impersonated_by
 from app.web.session import csrf, current_login
 
+_WAYS_OUT = ("auth.sign_out", "admin_users.stop_impersonating")
+
 
 class Pages(Door):
     def form(self, rule: str, access: Access | Permission, **options: Unpack[Options]) -> Callable[[V], V]:
@@ -25,6 +27,7 @@ class Pages(Door):
     def identify(self, visitor: Actor) -> Actor:
         login = current_login()
         if login is None:
+            session.pop("acting_as", None)
             return visitor
         actor = actor_for(login.user, visitor, login_id=login.id)
         if "acting_as" not in session:
@@ -33,6 +36,8 @@ class Pages(Door):
             return impersonated_by(actor, session["acting_as"]["id"])
         except NoSession:
             del session["acting_as"]
+            if request.endpoint in _WAYS_OUT:
+                return actor
             raise  # The page was meant for the other user, so it must not quietly go ahead as the admin.
 
     def check_not_forged(self) -> None:

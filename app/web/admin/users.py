@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 from flask import render_template, session, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import EmailField, SelectField, TextAreaField
@@ -102,6 +104,7 @@ def impersonate(actor: Actor, user: User) -> ResponseReturnValue:
 
 @pages.post("/stop-impersonation", Access.SIGNED_IN)
 def stop_impersonating(actor: Actor) -> ResponseReturnValue:
-    impersonation.stop(actor)
+    with suppress(impersonation.NothingToStop):  # It ran out while the page was open.
+        impersonation.stop(actor)
     session.pop("acting_as", None)
     return go_to(url_for(".index"), _("You are yourself again."))
