@@ -28,13 +28,17 @@ def ask_member_address_change(actor: Actor, member: Membership, data: NewAddress
     audit.record(actor, "email_change_asked", member, email=data.new_email)
 
 
-def _require_only_ours(user: User, organisation_id: str) -> None:
+def is_only_ours(user: User, organisation_id: str) -> bool:
     """Whoever picks the address can reset the password, so they must gain nothing that they do not have already."""
     as_member = select(Membership.id).where(
         Membership.user_id == user.id, Membership.organisation_id != organisation_id
     )
     as_person = live(Person, Person.user_id == user.id, Person.organisation_id != organisation_id)
-    if user.roles or any_of(as_member) or any_of(as_person) or not find_member(organisation_id, user.id):
+    return not (user.roles or any_of(as_member) or any_of(as_person) or not find_member(organisation_id, user.id))
+
+
+def _require_only_ours(user: User, organisation_id: str) -> None:
+    if not is_only_ours(user, organisation_id):
         raise NotAllowed(_("This account is also used outside this organisation, so only its owner can change it."))
 
 

@@ -35,7 +35,7 @@ def init_templating(app: Flask) -> None:
     jinja.policies["ext.i18n.trimmed"] = True
     formats = (i18n.long_day, i18n.short_day, i18n.full_date, i18n.clock_time, i18n.number, i18n.listing)
     jinja.filters.update({function.__name__: function for function in (*formats, moment, grouped_by, looked_up)})
-    helpers = (icon, here, url_with, can, is_htmx, now, settings, absolute_url, i18n.current_language)
+    helpers = (icon, here, url_with, can, can_change, is_htmx, now, settings, absolute_url, i18n.current_language)
     jinja.globals.update({function.__name__: function for function in helpers})
     app.context_processor(_things_in_the_url)
     app.url_defaults(_stay_in_the_event)
@@ -61,6 +61,11 @@ def can(permission: str, thing: Any = None) -> bool:
     """For the thing given, else for what the URL names."""
     allowed: bool = g.actor.can(Permission[permission], g.found["org"].id, thing.part if thing else part_of(g.found))
     return allowed
+
+
+def can_change(permission: str, thing: Any = None) -> bool:
+    """For a button that writes, which a suspended organisation would refuse."""
+    return can(permission, thing) and not g.found["org"].is_read_only
 
 
 def moment(instant: datetime) -> str:

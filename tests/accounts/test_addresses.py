@@ -5,6 +5,7 @@ from tests.support.clients import text_of
 from tests.support.plans import Festival
 
 NEW = "new@example.org"
+MEMBERS = "/o/riverside-events/members"
 
 
 @pytest.fixture
@@ -66,8 +67,10 @@ def test_an_admin_cannot_take_over_an_account_that_reaches_further(cast, change_
     theirs = Festival(cast, "Theirs", organiser=cast.outsider, organisation=cast.other_organisation)
     for account in (cast.host, cast.agent, cast.outsider, theirs.volunteer()):
         change_for(account.join(cast.organisation, "org_member"), expect=403)
+        assert "Change their address" not in text_of(cast.admin.browser.get(f"{MEMBERS}/{account.id}"))
 
     assert mailbox.to(NEW) == []
+    assert "Change their address" in text_of(cast.admin.browser.get(f"{MEMBERS}/{cast.member.id}"))
 
 
 def test_nor_one_that_came_to_reach_further_after_the_link_was_sent(cast, change_for, mailbox):

@@ -4,9 +4,10 @@ from datetime import timedelta
 import pyotp
 import pytest
 
-from app.accounts.models import ImpersonationSession
+from app.accounts.codes import replace_backup_codes
+from app.accounts.models import ImpersonationSession, MfaMethod
 from app.core.clock import now
-from app.core.db import db
+from app.core.db import db, writing
 from tests.support.clients import at_once, text_of
 from tests.support.world import routes_of, url_of
 
@@ -178,3 +179,46 @@ def test_on_the_pages_a_banner_shows_everywhere_and_a_dead_session_does_not_fall
     late = browser.client.post("/o/riverside-events/settings", data={"csrf_token": token, "name": "Changed"})
     assert (late.status_code, cast.admin.get(festival.org_url)["name"]) == (403, "Riverside Events")
     assert "acting as" not in text_of(browser.get("/admin"))
+
+
+def browser_acting_as(cast, target):
+    browser = cast.host.browser
+    with writing():
+        cast.host.user.mfa_method = MfaMethod.EMAIL
+        cast.host.backup_codes = replace_backup_codes(cast.host.user)
+    browser.post(f"/admin/users/{target.id}/impersonate", request_body(cast.host))
+    return browser
+
+
+@pytest.mark.parametrize(
+    ("path", "words", "status_of_admin"),
+    [("/logout", "You are signed out.", 303), ("/admin/stop-impersonation", "You are yourself again.", 200)],
+)
+def test_the_ways_out_work_after_it_has_run_out(cast, time_machine, path, words, status_of_admin):
+    browser = browser_acting_as(cast, cast.manager)
+    form = {"csrf_token": browser.csrf_token}
+    time_machine.move_to(now() + timedelta(minutes=61))
+
+    page = browser.client.post(path, data=form, follow_redirects=True)
+
+    assert words in text_of(page)
+    assert browser.client.get("/admin").status_code == status_of_admin
+
+
+def test_the_banner_goes_when_the_admins_login_does(cast):
+    browser = browser_acting_as(cast, cast.manager)
+
+    cast.host.delete("/me/sessions")
+
+    assert "acting as" not in text_of(browser.get("/"))
+
+
+def test_the_pages_do_not_offer_what_is_closed_to_an_impersonator(cast):
+    pages = ("/o/riverside-events/api-keys", f"/o/riverside-events/members/{cast.member.id}")
+
+    def offers(browser):
+        text = " ".join(text_of(browser.get(path)) for path in pages)
+        return ["Add an API key" in text, "Change their address" in text]
+
+    assert offers(cast.admin.browser) == [True, True]
+    assert offers(browser_acting_as(cast, cast.admin)) == [False, False]

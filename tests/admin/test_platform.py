@@ -67,6 +67,22 @@ def test_a_stopped_organisation_reads_but_does_not_write_and_its_public_pages_cl
     sam.post(f"{festival.portal}/shifts/{shift['id']}/claim")
 
 
+def test_a_stopped_organisations_pages_offer_no_changes(cast, festival, url):
+    pages = {
+        "/o/riverside-events": "New event",
+        "/o/riverside-events/members": "Invite a member",
+        "/o/riverside-events/api-keys": "Add an API key",
+        f"{festival.page}/locations": "Add a location",
+    }
+
+    def offers():
+        return {button in text_of(cast.admin.browser.get(path)) for path, button in pages.items()}
+
+    assert offers() == {True}
+    cast.host.put(url, {"billing_status": "suspended"})
+    assert offers() == {False}
+
+
 def test_a_deleted_organisation_is_gone_for_everyone(cast, festival, url):
     sam = festival.volunteer()
     festival.open_registration()
@@ -109,6 +125,13 @@ def test_a_new_address_must_be_free_and_signs_the_user_out(cast):
     assert cast.host.put(url, {"email": "new@example.org"})["email"] == "new@example.org"
 
     cast.member.get("/auth/me", expect=401)
+
+
+def test_a_platform_admin_needs_their_password_for_their_own_address(cast):
+    url = f"/admin/users/{cast.host.id}"
+
+    assert "email" in cast.host.put(url, {"email": "new@example.org"}, expect=422)["errors"]
+    assert cast.host.put(url, {"email": cast.host.email, "first_name": "Jo"})["first_name"] == "Jo"
 
 
 def test_the_last_platform_admin_stays(cast):

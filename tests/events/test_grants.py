@@ -30,6 +30,12 @@ def claims(festival):
     return festival.claim(noor, festival.shift()), festival.claim(omar, gate)
 
 
+def test_a_lead_without_a_part_is_told_what_to_wait_for(cast, festival):
+    lee = cast.account("Lee Lead").join(cast.organisation, "section_lead")
+
+    assert "once an admin has given you a section" in text_of(lee.browser.get("/"))
+
+
 def test_a_lead_lists_only_their_event_section_shifts_and_people(cast, festival, lead, claims):
     Festival(cast, "Another")
 

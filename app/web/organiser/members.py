@@ -14,7 +14,7 @@ from app.events.schemas import GrantInput
 from app.organisations import invitations, members
 from app.organisations.models import Invitation, MemberGrant, Membership, Organisation
 from app.organisations.schemas import InvitationInput, RoleInput
-from app.people.accounts import ask_member_address_change
+from app.people.accounts import ask_member_address_change, is_only_ours
 from app.web.door import Pages, done, go_back
 from app.web.forms import Form, choices_of
 from app.web.organiser.shared import ORG, confirm_deletion
@@ -88,7 +88,10 @@ def edit(actor: Actor, org: Organisation, member: Membership) -> ResponseReturnV
             members.change_role(actor, member, form.parse(RoleInput))
             return done(url_for(".index"), _("Saved %(name)s.", name=name))
     return form.render(
-        "organiser/organisation/member.html", grants=grants.grants_of(member), parts=grants.grantable(org)
+        "organiser/organisation/member.html",
+        grants=grants.grants_of(member),
+        parts=grants.grantable(org),
+        is_only_ours=is_only_ours(member.user, org.id),
     )
 
 

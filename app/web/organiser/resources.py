@@ -37,7 +37,7 @@ def manage(
             rows=resource.all(g.found[parent]),
             kind=kind,
             adding=adding,
-            may_edit=g.actor.can(resource.permission, g.found["org"].id),
+            may_edit=g.actor.can(resource.permission, g.found["org"].id) and not g.found["org"].is_read_only,
             **context(g.found[parent]),
         )
 

@@ -15,6 +15,7 @@ from app.events.locations import locations
 from app.events.models import Event, Section, TimeSlot
 from app.events.sections import sections
 from app.events.time_slots import time_slots
+from app.organisations.models import Organisation
 from app.organisations.resources import person_tags
 from app.people.schemas import NameSearch
 from app.shifts import claiming, crew, shifts
@@ -87,9 +88,9 @@ def new(actor: Actor, event: Event) -> ResponseReturnValue:
 
 
 @pages.get("/<shift>", Permission.READ_ROTA)
-def show(actor: Actor, shift: Shift, query: NameSearch) -> ResponseReturnValue:
+def show(actor: Actor, org: Organisation, shift: Shift, query: NameSearch) -> ResponseReturnValue:
     has_room = shift.status is ShiftStatus.OPEN and shift.slots_filled < shift.slots_total
-    is_choosing = has_room and actor.can(Permission.ASSIGN, shift.organisation_id, shift.part)
+    is_choosing = has_room and actor.can(Permission.ASSIGN, org.id, shift.part) and not org.is_read_only
     candidates = crew.candidates_for(actor, shift, query.search) if is_choosing else []
     return render_template(
         "organiser/shifts/_candidates.html" if is_aimed_at("candidates") else "organiser/shifts/show.html",
