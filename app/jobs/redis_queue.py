@@ -4,6 +4,7 @@ import logging
 import threading
 from contextlib import suppress
 from functools import cache
+from typing import Any
 
 from flask import Flask, current_app
 from redis import Redis, RedisError
@@ -25,6 +26,29 @@ SWEEP_SIZE = 200
 REPEAT_AFTER_SECONDS = 15
 
 log = logging.getLogger(__name__)
+
+
+class _Worker(SimpleWorker):
+    """Not the forking worker: a child must not share the sweeper's database connections.
+
+    RQ stops by raising from its signal handler, and then waits for its command listener. Either can miss its moment
+    and hang for a minute or more, so this one only notes the signal, and looks at the note every second.
+    """
+
+    def request_stop(self, signum: int, frame: object) -> None:
+        self._stop_requested = True
+
+    def dequeue_job_and_maintain_ttl(self, timeout: int | None, max_idle_time: int | None = None) -> Any:
+        while not self._stop_requested:
+            if taken := super().dequeue_job_and_maintain_ttl(1, 1):
+                return taken
+        return None
+
+    def subscribe(self) -> None:
+        """Muster sends its workers no commands."""
+
+    def unsubscribe(self) -> None:
+        pass
 
 
 def hand_over(row: Job) -> None:
@@ -57,8 +81,7 @@ def work(app: Flask) -> None:
     with app.app_context():
         connection = Redis.from_url(str(settings().redis_url))
         queues = [_queue(connection, urgent=True), _queue(connection, urgent=False)]
-        # Not the forking worker: a child must not share the sweeper's database connections.
-        SimpleWorker(queues, connection=connection, serializer=JSONSerializer).work(logging_level="WARNING")
+        _Worker(queues, connection=connection, serializer=JSONSerializer).work(logging_level="WARNING")
     sweeper.stop()
 
 
