@@ -16,7 +16,7 @@ from app.core.grouping import grouped
 from app.core.i18n import _, _l
 from app.core.permissions import PlatformRole
 from app.core.queries import Page, all_of, any_of, find, live, page_of
-from app.organisations.members import LastAdmin
+from app.organisations.members import LastAdmin, keep_an_admin, memberships_of
 from app.organisations.models import Membership, Organisation
 from app.organisations.schemas import OrganisationRole
 from app.resources import removing
@@ -83,6 +83,12 @@ def change_user(actor: Actor, user: User, data: AdminUserInput) -> User:
 def delete_user(actor: Actor, user: User) -> None:
     actor.require_super_admin()
     _keep_a_platform_admin(user)
+    for member in memberships_of(user.id):
+        try:
+            keep_an_admin(member)
+        except LastAdmin:
+            message = _("This is the last admin of %(name)s. Invite another one first.", name=member.organisation.name)
+            raise LastAdmin(message) from None
     lock(user)
     close_ways_in(user)
     removing.send(User, actor=actor, row=user, force=True)

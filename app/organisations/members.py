@@ -50,18 +50,18 @@ def memberships_of(user_id: str | None) -> list[Membership]:
 def change_role(actor: Actor, member: Membership, data: RoleInput) -> Membership:
     actor.require(Permission.MANAGE_MEMBERS, member.organisation_id)
     if data.role is not Role.ORG_ADMIN:
-        _keep_an_admin(member)
+        keep_an_admin(member)
     audit.update(actor, member, {"role": data.role})
     return member
 
 
 def remove_member(actor: Actor, member: Membership) -> None:
     actor.require(Permission.MANAGE_MEMBERS, member.organisation_id)
-    _keep_an_admin(member)
+    keep_an_admin(member)
     audit.delete(actor, member)
 
 
-def _keep_an_admin(leaving: Membership) -> None:
+def keep_an_admin(leaving: Membership) -> None:
     lock(leaving.organisation)  # Two admins can each remove the other in the same second.
     admins = members_query(leaving.organisation_id).where(Membership.role == Role.ORG_ADMIN)
     if not any_of(admins.where(Membership.id != leaving.id)) and any_of(admins):

@@ -180,3 +180,9 @@ def test_a_failed_job_shows_its_reason_and_can_be_tried_again(cast, mailbox):
 
     assert len(mailbox.to("new@example.org")) == 1
     assert cast.host.get("/admin/failed-jobs") == []
+
+
+def test_deleting_a_user_does_not_leave_an_organisation_without_an_admin(cast):
+    error = cast.host.delete(f"/admin/users/{cast.admin.id}", expect=422)
+
+    assert (error["code"], "Riverside Events" in error["message"]) == ("LAST_ADMIN", True)
