@@ -1,4 +1,4 @@
-"""The jobs that failed for good, for a platform admin to look at and try again."""
+"""The jobs that failed, for a platform admin to look at and try again."""
 
 from datetime import timedelta
 
@@ -12,7 +12,8 @@ from app.jobs.models import Job, JobStatus
 from app.jobs.queue import announce
 
 LATE_AFTER = timedelta(minutes=5)
-_HAS_FAILED = Job.status == JobStatus.FAILED
+# A periodic job never fails for good, so it counts while its last run went wrong.
+_HAS_FAILED = (Job.status == JobStatus.FAILED) | (Job.periodic_key.is_not(None) & Job.error.is_not(None))
 
 
 def failed_jobs(actor: Actor, paging: Paging) -> Page[Job]:
@@ -27,7 +28,7 @@ def get_failed_job(job_id: str) -> Job:
 def retry(actor: Actor, row: Job) -> Job:
     actor.require_super_admin()
     lock(row)
-    if row.status is JobStatus.FAILED:
+    if row.status is JobStatus.FAILED or (row.periodic_key and row.status is JobStatus.QUEUED):
         row.status, row.attempts, row.due_at = JobStatus.QUEUED, 0, now()
         after_commit(lambda: announce(row))
     return row

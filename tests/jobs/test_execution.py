@@ -168,6 +168,25 @@ def test_a_periodic_job_runs_once_per_period_however_many_runners_there_are(app,
     assert runs == [now() - timedelta(seconds=61), now()]
 
 
+def test_a_periodic_job_is_listed_as_failed_until_a_run_succeeds(cast, declare):
+    faults = [OSError("The disk is full")]
+
+    def tidy_up():
+        if faults:
+            raise faults.pop()
+
+    declare(tidy_up, every=timedelta(hours=6))
+    schedule_periodic_jobs()
+    run_due_jobs()
+    [failed] = cast.host.get("/admin/failed-jobs")
+    assert (failed["error"], cast.host.get("/admin/stats")["jobs"]["failed"]) == ("OSError: The disk is full", 1)
+
+    cast.host.post(f"/admin/failed-jobs/{failed['id']}/retry")
+    run_due_jobs()
+
+    assert cast.host.get("/admin/failed-jobs") == []
+
+
 def test_runners_that_start_together_schedule_each_periodic_job_once(app):
     def start_runner():
         with app.app_context():
