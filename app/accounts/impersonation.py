@@ -86,6 +86,12 @@ def stop(actor: Actor) -> User:
     return session.admin
 
 
+def end_session_of(admin_id: str, reason: str) -> None:
+    """Left open, it would keep other admins from that user, and a later login could go on with it without a code."""
+    if session := first_of(live(ImpersonationSession, _IS_OPEN, _by(admin_id)).with_for_update()):
+        _end(Actor(), session, reason if session.expires_at > now() else "expired")
+
+
 def sessions_about(user: User) -> list[ImpersonationSession]:
     query = live(ImpersonationSession, ImpersonationSession.target_user_id == user.id)
     return all_of(

@@ -5,6 +5,7 @@ from datetime import timedelta
 from sqlalchemy import ColumnElement, and_, delete, select, update
 from sqlalchemy.orm import contains_eager
 
+from app.accounts.impersonation import end_session_of
 from app.accounts.models import Login, User
 from app.accounts.users import acting_as, user_of
 from app.audit import log as audit
@@ -41,7 +42,9 @@ def rotate_token(actor: Actor) -> str:
 
 
 def sign_out(actor: Actor) -> None:
-    audit.record(actor, "signed_out", db.session.get_one(User, actor.impersonator_id or actor.user_id))
+    user = db.session.get_one(User, actor.impersonator_id or actor.user_id)
+    end_session_of(user.id, "signed_out")
+    audit.record(actor, "signed_out", user)
     _end(actor)
 
 
@@ -67,6 +70,7 @@ def sign_out_elsewhere(actor: Actor) -> None:
 
 
 def end_logins(user: User, *, keep: str | None = None) -> None:
+    end_session_of(user.id, "signed_out")
     db.session.execute(delete(Login).where(Login.user_id == user.id, Login.id != (keep or "")))
 
 

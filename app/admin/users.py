@@ -4,6 +4,7 @@ from sqlalchemy import or_, select
 from sqlalchemy.orm import contains_eager
 
 from app.accounts.addresses import set_address
+from app.accounts.impersonation import end_session_of
 from app.accounts.mfa import reset_mfa
 from app.accounts.models import User
 from app.accounts.recovery import close_ways_in
@@ -73,6 +74,8 @@ def change_user(actor: Actor, user: User, data: AdminUserInput) -> User:
             _keep_a_platform_admin(user)
     lock(user)
     audit.update(actor, user, values, "admin.updated")
+    if not user.is_super_admin:
+        end_session_of(user.id, "no_longer_allowed")
     if data.email not in (None, user.email):
         if user.id == actor.user_id:
             raise Invalid.field("email", _("Change your own address under Account, which asks for your password."))

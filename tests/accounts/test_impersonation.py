@@ -8,6 +8,7 @@ from app.accounts.codes import replace_backup_codes
 from app.accounts.models import ImpersonationSession, MfaMethod
 from app.core.clock import now
 from app.core.db import db, writing
+from tests.support.cast import PASSWORD
 from tests.support.clients import at_once, text_of
 from tests.support.world import routes_of, url_of
 
@@ -131,6 +132,24 @@ def test_it_ends_when_the_target_becomes_a_platform_admin(cast, host):
     host.get("/admin/stats", headers=acting_as(cast.member), expect=403)
 
     assert end_reasons() == ["no_longer_allowed"]
+
+
+@pytest.mark.parametrize("how", ["signing out", "a new password", "a reset of MFA", "losing the role", "deletion"])
+def test_it_ends_with_the_admins_own_access_and_frees_the_user(cast, host, how):
+    second = cast.account("Hugo Host", is_super_admin=True).enrol()
+    url, new = f"/admin/users/{host.id}", dict.fromkeys(["password", "password_confirmation"], "bunting thermos")
+    start(host, cast.member)
+
+    {
+        "signing out": lambda: host.post("/auth/logout"),
+        "a new password": lambda: host.post("/me/change-password", {"current_password": PASSWORD, **new}),
+        "a reset of MFA": lambda: second.post(f"{url}/reset-mfa"),
+        "losing the role": lambda: second.put(url, {"roles": []}),
+        "deletion": lambda: second.delete(url),
+    }[how]()
+
+    start(second, cast.member)
+    assert end_reasons() == ["no_longer_allowed" if how == "losing the role" else "signed_out", None]
 
 
 def test_nothing_about_the_account_itself_can_be_reached(app, cast, host):

@@ -2,7 +2,7 @@ from flask import Response, after_this_request, flash, redirect, render_template
 from flask.typing import ResponseReturnValue
 from wtforms import BooleanField, EmailField
 
-from app.accounts import impersonation, logins, recovery, signing_in
+from app.accounts import logins, recovery, signing_in
 from app.accounts.devices import TRUST_LASTS
 from app.accounts.models import LinkPurpose, MfaMethod
 from app.accounts.schemas import ChallengeAnswer, Credentials, MfaChallenge
@@ -99,8 +99,6 @@ def mail_code(actor: Actor) -> ResponseReturnValue:
 
 @pages.post("/logout", Access.PUBLIC)
 def sign_out(actor: Actor) -> ResponseReturnValue:
-    if actor.impersonator_id:
-        impersonation.stop(actor)
     if actor.login_id:
         logins.sign_out(actor)
     end_session()
