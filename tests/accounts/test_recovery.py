@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 from threading import Thread
 
@@ -124,6 +125,26 @@ def test_a_sign_in_link_survives_a_mail_scanner_and_works_once(cast, mia, mailbo
     assert browser.post(link).request.path == "/o/riverside-events"
 
     cast.visitor().post(link, expect=422)
+
+
+@pytest.mark.parametrize("way", ["Mail me a sign-in link", "I forgot my password"])
+def test_someone_without_their_password_still_arrives_where_they_were_going(cast, mia, mailbox, way):
+    browser, wanted = cast.visitor(), "/o/riverside-events/members"
+    asking = re.search(rf'href="([^"]+)">{way}', browser.get(wanted).text)[1]
+    browser.post(asking, {"email": mia.email})
+
+    page = browser.post(link_in(mailbox.to(mia.email)[-1]), NEW)
+    if page.request.path == "/login":
+        page = browser.post("/login", {"email": mia.email, "password": NEW_PASSWORD})
+
+    assert page.request.path == wanted
+
+
+def test_a_mailed_link_leads_to_no_other_site(cast, mia, mailbox):
+    browser = cast.visitor()
+    browser.post("/sign-in-link?next=//example.org", {"email": mia.email})
+
+    assert browser.post(link_in(mailbox.to(mia.email)[-1])).request.path == "/o/riverside-events"
 
 
 def test_a_new_password_also_ends_the_login_that_a_link_is_just_opening(cast, mia, mailbox, monkeypatch):

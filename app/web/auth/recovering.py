@@ -1,4 +1,4 @@
-from flask import request, url_for
+from flask import request, session, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import EmailField
 
@@ -10,9 +10,10 @@ from app.core.i18n import _, _l
 from app.edge import limits
 from app.edge.gate import Access
 from app.edge.lookups import PUBLIC
-from app.web.door import Pages, go_to
+from app.web.door import Pages, go_to, local_path
 from app.web.forms import Form
 from app.web.passwords import PasswordForm
+from app.web.templating import here
 
 pages = Pages("recovering", "", PUBLIC)
 
@@ -61,5 +62,7 @@ def _ask_for(purpose: LinkPurpose, heading: str, intro: str) -> ResponseReturnVa
         with form.catching():
             email = form.parse(AddressInput).email
             recovery.ask_for_link(purpose, email)
-            return go_to(request.path, _("If %(email)s has an account, a link is on its way.", email=email))
+            # Not in the mailed link: where they were going may be an invitation, whose token a job must not store.
+            session["after_mail"] = local_path(request.args.get("next"))
+            return go_to(here(), _("If %(email)s has an account, a link is on its way.", email=email))
     return form.render("auth/ask_for_link.html", heading=heading, intro=intro, button=_("Mail me a link"))

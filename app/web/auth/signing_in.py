@@ -106,7 +106,8 @@ def sign_out(actor: Actor) -> ResponseReturnValue:
 
 
 def _go_on(outcome: SignedIn | MfaChallenge) -> ResponseReturnValue:
-    wanted = local_path(request.args.get("next"))
+    before_the_mail = session.pop("after_mail", None)
+    wanted = local_path(request.args.get("next") or before_the_mail)
     if isinstance(outcome, MfaChallenge):
         session["challenge"] = outcome.mfa_session_token
         return go_to(url_for(".challenge", next=wanted))
