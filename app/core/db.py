@@ -35,6 +35,8 @@ def init_database(app: Flask, url: str) -> None:
 def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     # The driver would begin a transaction only at the first write, after the reads that the write depends on.
     connection.isolation_level = None
+    # Its own lower() knows only A to Z, so a search for "émile" would miss Émile.
+    connection.create_function("lower", 1, lambda text: text and text.lower(), deterministic=True)
     for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
         connection.execute(f"PRAGMA {pragma}")
 

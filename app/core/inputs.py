@@ -3,6 +3,7 @@
 import unicodedata
 from copy import copy
 from functools import cache
+from itertools import takewhile
 from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError, create_model, model_validator
@@ -41,7 +42,9 @@ class Input(BaseModel):
         except ValidationError as failure:
             errors: dict[str, list[str]] = {}
             for error in failure.errors():
-                errors.setdefault(".".join(map(str, error["loc"])) or "body", []).append(_explain(error))
+                messages = errors.setdefault(_field_of(error), [])
+                if (message := _explain(error)) not in messages:
+                    messages.append(message)
             raise Invalid(errors=errors) from None
 
     def given(self, *, without: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -58,6 +61,11 @@ def with_optional_keys(model: type[InputT]) -> type[InputT]:
         optional.default, optional.default_factory = ..., lambda: None
         fields[name] = (field.annotation, optional)
     return create_model(f"{model.__name__.removesuffix('Input')}Changes", __base__=model, **fields)
+
+
+def _field_of(error: ErrorDetails) -> str:
+    # For a field that takes several types, pydantic adds the name of each, like "str-enum[Role]".
+    return ".".join(takewhile(lambda part: "[" not in part, map(str, error["loc"]))) or "body"
 
 
 def _explain(error: ErrorDetails) -> str:

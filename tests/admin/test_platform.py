@@ -108,6 +108,17 @@ def test_users_are_filtered(cast):
     assert names("role=super_admin") == ["Hanna"]
 
 
+def test_a_search_ignores_the_case_of_accented_letters(cast):
+    emile = cast.account("Émile Öztürk", email="eo@example.org")
+
+    assert [each["id"] for each in cast.host.get("/admin/users?search=émile+öztürk")] == [emile.id]
+
+
+@pytest.mark.parametrize(("path", "field"), [("users", "role"), ("activity-log", "from")])
+def test_a_wrong_filter_is_named_as_it_was_sent(cast, path, field):
+    assert list(cast.host.get(f"/admin/{path}?{field}=soon", expect=422)["errors"]) == [field]
+
+
 def test_platform_roles_hold_at_once_and_are_the_only_ones_given_here(cast):
     url = f"/admin/users/{cast.member.id}"
     cast.host.put(url, {"roles": ["org_admin"]}, expect=422)
