@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 DEFAULT_BASE_URL = "http://127.0.0.1:8000"
+TURNSTILE_VERIFY_URL = "https://challenges.cloudflare.com/turnstile/v0/siteverify"
 
 
 class SettingError(Exception):
@@ -27,6 +28,10 @@ class Settings:
     trusted_proxies: int = 0
     ratelimit_enabled: bool = True
     mfa_grace_days: int = 7
+    turnstile_site_key: str | None = None
+    turnstile_secret_key: str | None = field(default=None, repr=False)
+    turnstile_verify_url: str = TURNSTILE_VERIFY_URL
+    webhook_allow_hosts: frozenset[str] = frozenset()
 
     @property
     def is_https(self) -> bool:
@@ -44,6 +49,8 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
         raise SettingError(f"MUSTER_DATA_DIR: cannot write to {data_dir} ({error.strerror}).") from error
     base_url = (_url(given, "MUSTER_BASE_URL", "http", "https") or served_at).rstrip("/")
     database_url = _url(given, "DATABASE_URL", "postgresql", "postgres", "postgresql+psycopg", "sqlite")
+    if ("MUSTER_TURNSTILE_SITE_KEY" in given) != ("MUSTER_TURNSTILE_SECRET_KEY" in given):
+        raise SettingError("Set both MUSTER_TURNSTILE_SITE_KEY and MUSTER_TURNSTILE_SECRET_KEY, or neither.")
     return Settings(
         data_dir=data_dir,
         secret_key=secret_key,
@@ -56,6 +63,10 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
         trusted_proxies=_count(given, "MUSTER_TRUSTED_PROXIES", default=0),
         ratelimit_enabled=_switch(given, "MUSTER_RATELIMIT_ENABLED", default=True),
         mfa_grace_days=min(_count(given, "MUSTER_MFA_GRACE_DAYS", default=7), 36_500),
+        turnstile_site_key=given.get("MUSTER_TURNSTILE_SITE_KEY"),
+        turnstile_secret_key=given.get("MUSTER_TURNSTILE_SECRET_KEY"),
+        turnstile_verify_url=_url(given, "MUSTER_TURNSTILE_VERIFY_URL", "https", "http") or TURNSTILE_VERIFY_URL,
+        webhook_allow_hosts=frozenset(given.get("MUSTER_WEBHOOK_ALLOW_HOSTS", "").lower().replace(",", " ").split()),
     )
 
 

@@ -20,6 +20,7 @@ from app.core.outputs import TopLevelOutput
 from app.core.permissions import Permission
 from app.core.queries import Page
 from app.core.settings import absolute_url, settings
+from app.core.storage import Download
 from app.edge import lookups
 from app.edge.errors import Failure
 from app.edge.gate import Access, Door, Options, Route, V
@@ -59,7 +60,7 @@ class Api(Door):
         if TOKEN_COOKIE in request.cookies and not _bearer_token() and is_from_another_site():
             raise NotAllowed(_("This request came from another site."))
 
-    def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue:
+    def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue | Download:
         if "body" in route.parameters:
             arguments["body"] = body_model(route).parse(json_body())
         if "form" in route.parameters:
@@ -68,6 +69,8 @@ class Api(Door):
         result, status = route.view(**arguments), route.options.get("status", 200)
         if picks_status(route):
             result, status = result
+        if isinstance(result, Download):
+            return result
         if result is None and request.method == "DELETE":
             return Response(status=204)
         if isinstance(result, TopLevelOutput):

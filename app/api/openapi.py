@@ -12,6 +12,7 @@ from pydantic.json_schema import JsonSchemaMode
 from app.api.door import PREFIX, TOKEN_COOKIE, api, body_model, picks_status, reply_type
 from app.core.outputs import TopLevelOutput
 from app.core.permissions import GRANTED, PERMISSIONS, Permission
+from app.core.storage import Download
 from app.edge.gate import Access, Route
 from app.edge.lookups import variables_of
 
@@ -22,6 +23,7 @@ _ERRORS = {
     403: "Not allowed for this role",
     404: "Missing, another organisation's, or not under the parent in the URL",
     409: "Someone else changed it at the same moment",
+    410: "A public form that is closed, or whose link was replaced",
     413: "Too large",
     422: "Bad input (`VALIDATION_FAILED`, with `errors` by field), or a broken rule with its own code",
     429: "Too many attempts; see `Retry-After`",
@@ -54,7 +56,7 @@ class PageLinks(BaseModel):
 def document() -> Json:
     wanted: list[tuple[Any, JsonSchemaMode]] = [(model, "serialization") for model in (Error, PageMeta, PageLinks)]
     for route in api.routes:
-        wanted += [(kind, "serialization") for kind in _alternatives(reply_type(route)[0])]
+        wanted += [(kind, "serialization") for kind in _alternatives(reply_type(route)[0]) if kind is not Download]
         if "body" in route.parameters:
             wanted.append((body_model(route), "validation"))
         wanted += [(route.parameters[name], "validation") for name in ("query", "form") if name in route.parameters]
@@ -128,6 +130,7 @@ def _parameters(route: Route, schemas: _Schemas) -> list[Json]:
         parameters += [
             {"name": name, "in": "query", "required": name in query.get("required", ()), "schema": schema}
             | {"explode": False, "description": schema.get("description", "")}
+            | ({"style": "deepObject", "explode": True} if schema.get("type") == "object" else {})
             for name, schema in query["properties"].items()
         ]
     return parameters
@@ -148,6 +151,10 @@ def _successes(route: Route, schemas: _Schemas) -> Json:
     data, is_paged = reply_type(route)
     if data is None and route.methods == ("DELETE",):
         return {"204": {"description": "Deleted"}}
+    if data is Download:
+        return {
+            "200": {"description": "A file", "content": {"*/*": {"schema": {"type": "string", "format": "binary"}}}}
+        }
     shapes = [_wrapped(kind, is_paged, schemas) for kind in _alternatives(data)]
     reply = _json(shapes[0] if len(shapes) == 1 else {"anyOf": shapes}, "Success")
     return dict.fromkeys({str(route.options.get("status", 200)), *(["200"] if picks_status(route) else [])}, reply)

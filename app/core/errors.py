@@ -37,6 +37,18 @@ class NotFound(Problem):
     default_message = _l("This does not exist, or you do not have access to it.")
 
 
+class Conflict(Problem):
+    """Someone else got there first. Each case has a subclass with its own code."""
+
+    status = 409
+
+
+class Gone(Problem):
+    """A public address that once worked, or will later. Each reason has a subclass with its own code."""
+
+    status = 410
+
+
 class TooLarge(Problem):
     status, code = 413, "TOO_LARGE"
 

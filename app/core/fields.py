@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from typing import Annotated, Literal, TypeVar
 
 from email_validator import EmailNotValidError, validate_email
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
 
 from app.core.clock import zone_names
 from app.core.i18n import _
@@ -90,6 +90,10 @@ def _not_a_switch(value: object) -> object:
     return "?" if isinstance(value, bool) else value
 
 
+def _whole_if_it_is(value: float) -> int | float:
+    return int(value) if value.is_integer() else value
+
+
 def _plausible_year(value: D) -> D:
     if not FIRST_YEAR <= value.year <= LAST_YEAR:
         raise ValueError(_("Enter a year from %(first)s to %(last)s.", first=FIRST_YEAR, last=LAST_YEAR))
@@ -127,6 +131,12 @@ Zone = Annotated[str, Field(max_length=64, examples=["Europe/Amsterdam"]), After
 Language = Literal["en", "nl", "de"]
 Count = Annotated[int, Field(ge=0, le=100_000), BeforeValidator(_not_a_switch)]
 Hours = Annotated[float, Field(gt=0, le=10_000, allow_inf_nan=False), BeforeValidator(_not_a_switch)]
+Number = Annotated[
+    float,
+    Field(ge=-1e15, le=1e15, allow_inf_nan=False),
+    BeforeValidator(_not_a_switch),
+    PlainSerializer(_whole_if_it_is),
+]
 Day = Annotated[date, BeforeValidator(_not_a_count), AfterValidator(_plausible_year)]
 Moment = Annotated[datetime, BeforeValidator(_not_a_count), AfterValidator(_plausible_year)]
 WallTime = Annotated[

@@ -3,14 +3,38 @@
 from contextlib import AbstractContextManager
 from datetime import date, datetime, time
 from enum import StrEnum
+from functools import cache
+from io import BytesIO
+from pathlib import Path
 from typing import Self, cast
 
 import flask_babel
 from babel.dates import format_date, format_skeleton
 from babel.lists import format_list
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
 from babel.numbers import format_decimal
+from babel.support import NullTranslations, Translations
 
 LANGUAGES = {"en": "English", "nl": "Nederlands", "de": "Deutsch"}
+CATALOGS = Path(__file__).parents[1] / "translations"
+
+
+class Catalogs(flask_babel.Domain):  # type: ignore[misc]  # Flask-Babel has no type annotations.
+    """Reads the .po files themselves, so that there is no compiled copy to go stale or to be left out of a wheel."""
+
+    def get_translations(self) -> NullTranslations:
+        return _catalog(current_language())
+
+
+@cache
+def _catalog(language: str) -> NullTranslations:
+    path = CATALOGS / f"{language}.po"
+    if not path.exists():
+        return NullTranslations()
+    compiled = BytesIO()
+    write_mo(compiled, read_po(BytesIO(path.read_bytes())))
+    return Translations(BytesIO(compiled.getvalue()))
 
 
 def _(message: str, **values: object) -> str:

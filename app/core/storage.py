@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from app.core.db import after_commit
 from app.core.ids import new_id
@@ -13,6 +14,15 @@ from app.core.settings import settings
 class Upload:
     filename: str
     content: bytes
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file for the browser to save. A view may return one in place of data."""
+
+    filename: str
+    mimetype: str
+    source: Path | IO[bytes]
 
 
 def folder(kind: str) -> Path:

@@ -18,6 +18,8 @@ from app.core.db import writing
 from app.core.errors import NotAllowed, NotSignedIn
 from app.core.i18n import _
 from app.core.permissions import Permission
+from app.core.storage import Download
+from app.edge.headers import as_attachment
 from app.edge.incoming import query_values, read_body, stranger, uploaded_file
 from app.edge.lookups import Lookups, part_of, resolve, tenant_of
 from app.organisations.organisations import require_writable
@@ -88,7 +90,7 @@ class Door(ABC):
         """Refuse a write that another site made the browser send."""
 
     @abstractmethod
-    def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue: ...
+    def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue | Download: ...
 
     def get(self, rule: str, access: Access | Permission, **options: Unpack[Options]) -> Callable[[V], V]:
         return self.route(("GET",), rule, access, options)
@@ -144,7 +146,8 @@ class Door(ABC):
             if _is_write() and (tenant := tenant_of(found)):
                 require_writable(tenant)
             g.found = found
-            return self.call(route, _arguments(route, {"actor": actor, **found}))
+            reply = self.call(route, _arguments(route, {"actor": actor, **found}))
+            return as_attachment(reply) if isinstance(reply, Download) else reply
 
 
 def _is_write() -> bool:

@@ -1,5 +1,7 @@
 """Reading a request: its sender, its size and its values."""
 
+import re
+from typing import Any
 from urllib.parse import urlsplit
 
 from flask import request
@@ -41,15 +43,28 @@ def json_body() -> object:
         raise Invalid.field("body", _("The body is not valid JSON: %(reason)s.", reason=error)) from None
 
 
-def query_values() -> dict[str, str]:
-    """A filter that is left empty is no filter."""
-    return {name: value for name, value in request.args.items() if value.strip()}
+def query_values() -> dict[str, Any]:
+    """A filter that is left empty is no filter. `field[size]=L` becomes `{"field": {"size": "L"}}`."""
+    plain: dict[str, str] = {}
+    nested: dict[str, dict[str, str]] = {}
+    for name, value in request.args.items():
+        if value.strip() and (parts := re.fullmatch(r"(\w+)\[(.+)\]", name)):
+            nested.setdefault(parts[1], {})[parts[2]] = value
+        elif value.strip():
+            plain[name] = value
+    return plain | nested
 
 
 def uploaded_file() -> Upload:
-    file = request.files.get("file")
-    if file is None or not (content := file.read()):
-        raise Invalid.field("file", _("Choose a file that is not empty."))
+    if (upload := file_named("file")) and upload.content:
+        return upload
+    raise Invalid.field("file", _("Choose a file that is not empty."))
+
+
+def file_named(name: str) -> Upload | None:
+    file = request.files.get(name)
+    if file is None or not ((content := file.read()) or file.filename):
+        return None
     if len(content) > MAX_UPLOAD:
         raise RequestEntityTooLarge
     return Upload("".join(filter(str.isprintable, file.filename or ""))[:200], content)

@@ -1,11 +1,10 @@
 """The logo of an organisation or an event."""
 
-import re
-
 from app.audit import log as audit
 from app.core import storage
 from app.core.actor import Actor
 from app.core.errors import Invalid
+from app.core.file_kinds import IMAGES, kind_of_file
 from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.storage import Upload
@@ -13,14 +12,6 @@ from app.organisations.models import LogoOwner, Organisation
 
 LOGOS = "logos"
 MAX_LOGO_MEGABYTES = 5
-
-# The content decides, not the name. SVG is left out because it can carry scripts.
-_SIGNATURES = {
-    ".png": rb"\x89PNG\r\n\x1a\n",
-    ".jpg": rb"\xff\xd8\xff",
-    ".gif": rb"GIF8[79]a",
-    ".webp": rb"RIFF....WEBP",
-}
 
 
 def set_organisation_logo(actor: Actor, organisation: Organisation, upload: Upload | None) -> None:
@@ -38,7 +29,6 @@ def replace_logo(actor: Actor, owner: LogoOwner, upload: Upload | None) -> None:
 def _suffix(upload: Upload) -> str:
     if len(upload.content) > MAX_LOGO_MEGABYTES * 2**20:
         raise Invalid.field("file", _("A logo can be at most %(size)s MB.", size=MAX_LOGO_MEGABYTES))
-    for suffix, signature in _SIGNATURES.items():
-        if re.match(signature, upload.content, re.DOTALL):
-            return suffix
+    if kind := kind_of_file(upload, IMAGES):
+        return kind.suffix
     raise Invalid.field("file", _("Choose a PNG, JPEG, GIF or WebP image."))

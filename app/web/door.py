@@ -11,6 +11,7 @@ from app.accounts.impersonation import NoSession
 from app.core.actor import Actor
 from app.core.permissions import Permission
 from app.core.queries import Paging
+from app.core.storage import Download
 from app.edge.gate import Access, Door, Options, Route, V
 from app.edge.incoming import is_htmx
 from app.organisations.actors import actor_for, impersonated_by
@@ -43,10 +44,10 @@ class Pages(Door):
     def check_not_forged(self) -> None:
         csrf.protect()
 
-    def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue:
+    def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue | Download:
         if isinstance(query := arguments.get("query"), Paging):
             query.stay_in_range()
-        response: ResponseReturnValue = route.view(**arguments)
+        response: ResponseReturnValue | Download = route.view(**arguments)
         return response
 
 
