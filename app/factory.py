@@ -2,20 +2,20 @@
 
 from pathlib import Path
 
-from flask import Flask, g, has_request_context, request
+from flask import Flask, request
 from flask.typing import ResponseReturnValue
-from flask_babel import Babel
 from flask_migrate import Migrate
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from app.api import init_api
 from app.api.door import failure_as_json
 from app.core.db import db, discard_changes, init_database
-from app.core.i18n import LANGUAGES
 from app.edge.errors import failure_of
 from app.edge.headers import add_security_headers
 from app.edge.incoming import MAX_BODY
+from app.edge.language import init_language
 from app.edge.limits import init_limits
+from app.forms import set_up  # noqa: F401  # It only listens, so nothing else imports it.
 from app.web import init_pages
 from app.web.failures import failure_as_page
 from config import Settings, load_settings
@@ -37,20 +37,13 @@ def create_app(settings: Settings | None = None) -> Flask:
 
     init_database(app, settings.database_url)
     Migrate(app, db, directory=str(ROOT / "migrations"))
-    Babel(app, locale_selector=_language)
+    init_language(app)
     init_limits(app, settings)
     init_api(app)
     init_pages(app, settings)
     app.register_error_handler(Exception, _show_error)
     app.after_request(add_security_headers)
     return app
-
-
-def _language() -> str:
-    if not has_request_context():
-        return "en"
-    chosen = g.actor.locale if "actor" in g else None
-    return chosen or request.accept_languages.best_match(LANGUAGES) or "en"
 
 
 def _show_error(error: Exception) -> ResponseReturnValue:

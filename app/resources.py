@@ -22,6 +22,9 @@ from app.core.queries import all_of, find, live
 ParentT = TypeVar("ParentT", bound=Model)
 RowT = TypeVar("RowT", bound=TenantModel)
 
+added = Signal()
+"""Sent with `Organisation` or `Event`, and `actor` and `row`, so that others can give it what it starts with."""
+
 removing = Signal()
 """Sent with a row's class, and `actor`, `row` and `force`, before it is deleted. Those who use it let go or refuse."""
 

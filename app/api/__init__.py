@@ -9,14 +9,17 @@ from app.api import (
     auth,
     docs,
     events,
+    forms,
     members,
     mfa,
     organisations,
     persons,
     portal,
     public,
+    public_forms,
     sheets,
     shifts,
+    submissions,
 )
 from app.api.door import api
 
@@ -26,6 +29,7 @@ __all__ = [
     "assignments",
     "auth",
     "events",
+    "forms",
     "init_api",
     "members",
     "mfa",
@@ -33,8 +37,10 @@ __all__ = [
     "persons",
     "portal",
     "public",
+    "public_forms",
     "sheets",
     "shifts",
+    "submissions",
 ]
 
 

@@ -5,12 +5,14 @@ from app.core.inputs import Changes
 from app.core.permissions import Permission
 from app.core.queries import Page
 from app.events.models import Event
-from app.people import approval, persons, signup, wishes
+from app.forms.filters import list_people
+from app.people import approval, consents, persons, signup, wishes
 from app.people.listing import find_by_name
 from app.people.models import Person, PersonStatus, SignupUpdate
 from app.people.schemas import (
     AvailabilitiesInput,
     AvailabilityOutput,
+    ConsentOutput,
     FromMemberInput,
     InviteResult,
     NamedPerson,
@@ -25,16 +27,15 @@ from app.people.schemas import (
     SignupUpdateOutput,
 )
 from app.people.tags import confirmed_tag_ids
-from app.shifts.crew import list_crew
 
 PERSONS = f"{EVENT}/persons"
 PERSON = f"{PERSONS}/<person>"
 
 
 @api.get(PERSONS, Permission.READ)
-def list_persons(event: Event, query: PersonFilter) -> Page[PersonOutput]:
+def list_persons(actor: Actor, event: Event, query: PersonFilter) -> Page[PersonOutput]:
     """The crew of the whole festival, whichever of its events the URL names."""
-    return list_crew(event, query).converted(_described)
+    return list_people(actor, event, query).converted(_described)
 
 
 @api.get(f"{PERSONS}/lookup", Permission.FIND_PEOPLE)
@@ -114,6 +115,11 @@ def replace_section_preferences(actor: Actor, person: Person, body: PreferencesI
     """Each entry names its section as `festival_section_id` or `section_id`."""
     wishes.set_preferences(actor, person, body.preferences)
     return list_section_preferences(person)
+
+
+@api.get(f"{PERSON}/consents", Permission.MANAGE_PEOPLE)
+def list_person_consents(person: Person) -> list[ConsentOutput]:
+    return ConsentOutput.each(consents.consents_of(person))
 
 
 @api.get(f"{PERSON}/updates", Permission.READ)

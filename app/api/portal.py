@@ -16,10 +16,13 @@ from app.core.i18n import clock_time, long_day
 from app.core.inputs import Input
 from app.edge.gate import Access
 from app.edge.lookups import PORTAL
+from app.forms import registration
+from app.forms.access import RESPONDENT
+from app.forms.registration import OwnAnswersInput, PersonAnswers
 from app.people import signup, wishes
 from app.people.linking import portal_person, portal_persons
 from app.people.models import Person, SignupUpdate
-from app.people.schemas import OwnAnswers, SignupUpdateOutput
+from app.people.schemas import SignupUpdateOutput
 from app.shifts import assignments, claiming
 from app.shifts.agenda import agenda_of, agendas_of
 from app.shifts.models import Shift, ShiftAssignment
@@ -38,10 +41,16 @@ def show_own_person(actor: Actor, query: AtEvent) -> PortalPerson:
     return _described(portal_person(actor, query.event_id))
 
 
+@api.get(f"{OWN_EVENT}/answers", Access.SIGNED_IN, lookups=PORTAL)
+def show_own_answers(person: Person) -> PersonAnswers:
+    """To the questions that the organisers added to the sign-up."""
+    return PersonAnswers.of_person(person, RESPONDENT)
+
+
 @api.put(f"{OWN_EVENT}/answers", Access.SIGNED_IN, lookups=PORTAL)
-def update_own_answers(actor: Actor, person: Person, body: OwnAnswers) -> PortalPerson:
+def update_own_answers(actor: Actor, person: Person, body: OwnAnswersInput) -> PortalPerson:
     """Changes only the keys that it is given."""
-    signup.update_answers(actor, person, body)
+    registration.change_own_answers(actor, person, body)
     return _described(person)
 
 

@@ -36,15 +36,18 @@ class Permission(StrEnum):
     PLAN = "plan events"
     MANAGE_PEOPLE = "manage people"
     ASSIGN = "assign and approve shifts"
+    MANAGE_FORMS = "build forms, and read and review all answers"
+    FILL_IN = "fill in the forms that are handed to them"
 
 
-_BELONGING = {Permission.SEE_ORGANISATION, Permission.LIST_EVENTS}
+_BELONGING = {Permission.SEE_ORGANISATION, Permission.LIST_EVENTS, Permission.FILL_IN}
 _READING = {Permission.SEE_EVENT, Permission.READ_ROTA, Permission.FIND_PEOPLE, Permission.READ}
 _MEMBER = _BELONGING | _READING | {Permission.CLAIM}
 
 PERMISSIONS: dict[Role | PlatformRole, set[Permission]] = {
     Role.ORG_ADMIN: set(Permission),
-    Role.EVENT_MANAGER: _MEMBER | {Permission.PLAN, Permission.MANAGE_PEOPLE, Permission.ASSIGN},
+    Role.EVENT_MANAGER: _MEMBER
+    | {Permission.PLAN, Permission.MANAGE_PEOPLE, Permission.ASSIGN, Permission.MANAGE_FORMS},
     Role.ORG_MEMBER: _MEMBER,
     Role.SECTION_LEAD: _BELONGING,
     Role.DOOR_STAFF: _BELONGING,

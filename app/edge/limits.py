@@ -42,6 +42,15 @@ def _challenged_account() -> str:
     return challenge.user_id if challenge else _account()
 
 
+def _draft() -> str:
+    return digest((request.view_args or {}).get("form_submission", ""))
+
+
+def _form_and_address() -> str:
+    named = request.view_args or {}
+    return digest(f"{named.get('public_token') or named.get('event')} {_address()}")
+
+
 def _was_refused(response: Response) -> bool:
     return 400 <= response.status_code < 500 and response.status_code != 429
 
@@ -53,13 +62,19 @@ def _went_through(response: Response) -> bool:
 limiter = Limiter(_address)
 
 
-def _limit(rate: str, scope: str, key: Callable[[], str], counts: Callable[[Response], bool] | None = None) -> Any:
+def _limit(
+    rate: str,
+    scope: str,
+    key: Callable[[], str],
+    counts: Callable[[Response], bool] | None = None,
+    methods: str = "POST",
+) -> Any:
     # The key is asked for again after the reply, when a challenge that was answered wrongly may be gone.
     def remembered() -> str:
         keys: dict[Callable[[], str], str] = g.setdefault("limit_keys", {})
         return keys.get(key) or keys.setdefault(key, key())
 
-    return limiter.shared_limit(rate, scope, key_func=remembered, methods=["POST"], deduct_when=counts)
+    return limiter.shared_limit(rate, scope, key_func=remembered, methods=methods.split(), deduct_when=counts)
 
 
 # Only wrong guesses count, so that a whole crew can sign in from one Wi-Fi address.
@@ -78,9 +93,23 @@ _MAIL_FROM_ADDRESS = _limit("300 per 15 minutes", "mail-address", _address)
 MAILED_LINK = [_limit("5 per hour", "link-account", _typed_email, _went_through), _MAIL_FROM_ADDRESS]
 MAILED_CODE = [_limit("15 per hour", "mailed-code-account", _challenged_account, _went_through), _MAIL_FROM_ADDRESS]
 ACCOUNT_CHANGE = [_limit("20 per hour", "change-account", _account, _went_through)]
-SIGN_UP = [
-    _limit("120 per 10 minutes", "sign-up-address", _address),
-    _limit("10 per hour", "sign-up-email", _typed_email, _went_through),
+
+# A crew that applies together shares one address, so what is done often counts by draft.
+_SIGN_UPS_FROM_ADDRESS = _limit("120 per 10 minutes", "sign-up-address", _address)
+SIGN_UP = [_SIGN_UPS_FROM_ADDRESS, _limit("10 per hour", "sign-up-email", _typed_email, _went_through)]
+READ_FORM = [_limit("30 per minute", "form-read", lambda: f"{request.endpoint} {_form_and_address()}", methods="GET")]
+OPEN_DRAFT = [_SIGN_UPS_FROM_ADDRESS]
+USE_DRAFT = [
+    _limit("30 per minute", "form-draft", _draft, methods="GET PUT POST"),
+    _limit("1500 per minute", "form-draft-address", _address, methods="GET PUT POST"),
+]
+UPLOAD_ANSWER = [*USE_DRAFT, _limit("120 per 10 minutes", "form-upload-address", _address)]
+SUBMIT_DRAFT = [*USE_DRAFT, _limit("240 per hour", "form-submit", _form_and_address, _went_through)]
+# A page saves and sends at one address, so its view notes what a request turned out to be.
+FORM_PAGE = [
+    _limit("120 per 10 minutes", "sign-up-address", _address, lambda _response: "opened_draft" in g),
+    _limit("120 per 10 minutes", "form-upload-address", _address, lambda _response: "took_file" in g),
+    _limit("1500 per minute", "form-draft-address", _address),
 ]
 
 

@@ -9,11 +9,20 @@ from app.accounts.devices import get_trusted_device
 from app.accounts.logins import get_own_login
 from app.admin.users import get_user
 from app.core.actor import Actor, Part
+from app.edge.language import speak_as_asked
 from app.events.events import get_event
 from app.events.grants import get_grant
 from app.events.locations import locations
 from app.events.sections import sections
 from app.events.time_slots import time_slots
+from app.forms.catalogue import field_library, form_templates
+from app.forms.fields import get_field
+from app.forms.forms import get_form
+from app.forms.page_drafts import get_resumed
+from app.forms.public import form_with_token, get_public_submission, require_reachable
+from app.forms.registration import event_taking_sign_ups
+from app.forms.sections import form_sections
+from app.forms.submissions import get_delegation, get_submission, get_upload_field, viewer_of
 from app.jobs.failures import get_failed_job
 from app.mail.outbox import get_outbox_mail
 from app.organisations.api_keys import get_key
@@ -24,7 +33,7 @@ from app.organisations.organisations import get_organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.people.linking import portal_person
 from app.people.persons import get_person
-from app.people.signup import event_open_for_signup, get_update, public_event
+from app.people.signup import get_update, public_event
 from app.sheets.imports import get_import
 from app.shifts.assignments import get_assignment, get_own_assignment
 from app.shifts.shifts import get_section_shift, get_shift
@@ -50,7 +59,26 @@ ORGANISATION: Lookups = {
     "sheet_import": lambda at, key: get_import(at.event, key),
     "person": lambda at, key: get_person(at.event, key),
     "update": lambda at, key: get_update(at.person, key),
+    "form_schema": lambda at, key: get_form(at.org, key),
+    "form_field": lambda at, key: get_field(at.form_schema, key),
+    "form_section": lambda at, key: form_sections.get(
+        getattr(at, "form_schema", None) or at.form_submission.schema, key
+    ),
+    "form_submission": lambda at, key: get_submission(at.org, key),
+    "upload_field": lambda at, key: get_upload_field(at.form_submission, key),
+    "delegation": lambda at, key: get_delegation(at.form_submission, key),
+    "form_template": lambda at, key: form_templates.get(at.org, key),
+    "library_field": lambda at, key: field_library.get(at.org, key),
 }
+
+
+def _to_fill_in(at: Any, key: str) -> object:
+    submission = get_submission(at.org, key)
+    viewer_of(at.actor, submission, to_fill_in=True)  # It depends on the row, and must still come before the input.
+    return submission
+
+
+FILLING_IN: Lookups = {**ORGANISATION, "form_submission": _to_fill_in}
 
 
 def _own_event(at: Any, event_id: str) -> object:
@@ -69,10 +97,32 @@ PUBLIC: Lookups = {
     "event": lambda at, key: public_event(key),
     "token": lambda at, key: key,
     "filename": lambda at, key: key,
+    "colour": lambda at, key: key,
 }
 
 OPEN_FOR_SIGNUP: Lookups = {
-    "event": lambda at, key: event_open_for_signup(key),
+    "event": lambda at, key: event_taking_sign_ups(key),
+}
+
+
+def _public_form(at: Any, token: str) -> str:
+    at.form_schema = form_with_token(token)
+    speak_as_asked(at.form_schema.locale)
+    require_reachable(at.form_schema, token)
+    return token
+
+
+def _resumed(at: Any, key: str) -> str:
+    at.form_submission = get_resumed(key)
+    speak_as_asked(at.form_submission.submitted_in_locale)
+    return key
+
+
+PUBLIC_FORM: Lookups = {
+    "public_token": _public_form,  # Also finds `form_schema`.
+    "form_submission": lambda at, key: get_public_submission(at.form_schema, key),
+    "form_section": ORGANISATION["form_section"],
+    "resume_key": _resumed,  # Also finds `form_submission`.
 }
 
 ACCOUNT: Lookups = {

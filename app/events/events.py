@@ -18,7 +18,7 @@ from app.events.schemas import EventDeletion, EventInput
 from app.events.time_slots import time_slots
 from app.organisations.logos import replace_logo
 from app.organisations.models import Organisation
-from app.resources import remove
+from app.resources import added, remove
 
 _BY_DATE = (Event.start_date.asc().nulls_last(), Event.name, Event.id)
 _TIMING = {"timezone", "handover_minutes", "min_rest_minutes", "max_hours_per_person", "max_consecutive_hours"}
@@ -51,7 +51,9 @@ def create_event(actor: Actor, organisation: Organisation, data: EventInput) -> 
         "slug": free_slug(Event.slug, data.slug, data.name),
         "timezone": data.timezone or (parent or actor).timezone,
     }
-    return audit.create(actor, Event(organisation=organisation, parent=parent, **values))
+    event = audit.create(actor, Event(organisation=organisation, parent=parent, **values))
+    added.send(Event, actor=actor, row=event)
+    return event
 
 
 def update_event(actor: Actor, event: Event, data: EventInput, *, force: bool = False) -> Event:

@@ -13,6 +13,8 @@ class MailKind(Choice):
     REGISTRATION_APPROVED = "registration_approved", _l("Sign-up approved")
     REGISTRATION_REJECTED = "registration_rejected", _l("Sign-up rejected")
     SHIFT_CANCELLED = "shift_cancelled", _l("Shift cancelled")
+    CHANGES_REQUESTED = "changes_requested", _l("Changes requested")
+    FORM_DELEGATED = "form_delegated", _l("Form handed over")
     PASSWORD_RESET = "password_reset", _l("Password reset")
     SIGN_IN_LINK = "sign_in_link", _l("Sign-in link")
     SIGN_IN_CODE = "sign_in_code", _l("Sign-in code")

@@ -16,6 +16,7 @@ from app.core.slugs import free_slug
 from app.core.text import SLUG_PATTERN
 from app.organisations.models import CrowdType, Membership, Organisation, SystemType
 from app.organisations.schemas import OrganisationInput
+from app.resources import added
 
 
 class ReadOnly(NotAllowed):
@@ -51,6 +52,7 @@ def create_organisation(actor: Actor, data: OrganisationInput) -> Organisation:
         db.session.add_all(
             CrowdType(organisation_id=organisation.id, name=kind.label, system_type=kind) for kind in SystemType
         )
+    added.send(Organisation, actor=actor, row=organisation)
     return organisation
 
 

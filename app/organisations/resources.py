@@ -55,9 +55,12 @@ class PersonTags(Resource[Organisation, PersonTag]):
     def all(self, parent: Organisation) -> list[PersonTag]:
         return all_of(self.query(self.under(parent), PersonTag.is_active.is_(True)))
 
+    def with_retired(self, organisation_id: str) -> list[PersonTag]:
+        return all_of(self.query(PersonTag.organisation_id == organisation_id))
+
     def names(self, organisation_id: str) -> dict[str, str]:
         """By id, deactivated ones included."""
-        return {tag.id: tag.name for tag in all_of(self.query(PersonTag.organisation_id == organisation_id))}
+        return {tag.id: tag.name for tag in self.with_retired(organisation_id)}
 
     def categories(self, organisation: Organisation) -> list[str]:
         query = select(PersonTag.category).where(self.under(organisation), PersonTag.is_active).distinct()

@@ -21,7 +21,7 @@ NAMES_SHOWN = 20
 
 
 def crew_query(event: Event, wanted: PersonFilter) -> Select[Person]:
-    """Applies every filter but `has_shift`, which `app.shifts.crew` adds."""
+    """Applies every filter but `has_shift` and `field`, which `app.shifts.crew` and `app.forms.filters` add."""
     query = live(Person, crew_of(event), *matching(wanted.search)).options(*WITH_DETAILS)
     if wanted.status:
         query = query.where(Person.status == wanted.status)

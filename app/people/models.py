@@ -123,9 +123,26 @@ class SignupUpdate(PersonPart):
     __tablename__ = "signup_updates"
 
     user_id: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    crowd_type_id: Mapped[str | None] = mapped_column(ForeignKey("crowd_types.id"))
     answers: Mapped[dict[str, Any]]
 
     person: Mapped[Person] = relationship()
+
+
+class ConsentRecord(PersonPart):
+    """What someone agreed to, in the words that they saw."""
+
+    __tablename__ = "consent_records"
+
+    source_id: Mapped[str]  # The question that asked for it.
+    subject: Mapped[str]
+    text: Mapped[str]
+    version: Mapped[str]
+    withdrawn_at: Mapped[datetime | None]
+
+    @property
+    def name_in_log(self) -> str:
+        return self.subject
 
 
 class TagAssignment(TenantModel):

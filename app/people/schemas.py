@@ -133,6 +133,7 @@ class PersonFilter(Paging):
     has_preference: bool | None = None
     has_update: bool | None = Field(None, description="Has a later sign-up that waits to be accepted.")
     has_shift: bool | None = None
+    field: dict[Name, Line] = Field({}, max_length=20, description="`field[slug]=value`: gave this answer in a form.")
     sort: Literal["name", "newest"] = "name"
 
 
@@ -190,6 +191,16 @@ class SignupUpdateOutput(Output):
     created_at: Instant
 
 
+class ConsentOutput(Output):
+    id: str
+    person_id: str
+    subject: str
+    text: str
+    version: str
+    created_at: Instant
+    withdrawn_at: Instant | None
+
+
 class InviteResult(Output):
     invited: int
     skipped: int = Field(description="Not approved, without an address, or with an account already.")
@@ -216,3 +227,4 @@ class RegistrationData(Output):
     event: EventSummary
     sections: list[PublicSection]
     time_slots: list[TimeSlotOutput]
+    public_token: str = Field(description="Of the event's sign-up form, which has all of its questions.")

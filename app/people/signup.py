@@ -19,7 +19,7 @@ from app.core.text import SLUG_PATTERN, folded
 from app.events.models import Event, EventStatus, Section
 from app.events.sections import sections
 from app.events.time_slots import time_slots
-from app.organisations.models import SystemType
+from app.organisations.models import CrowdType, SystemType
 from app.organisations.resources import crowd_types
 from app.people import letters
 from app.people.holding import hold_person
@@ -27,6 +27,7 @@ from app.people.linking import crew_person_of, link
 from app.people.models import Person, PersonStatus, SignupUpdate
 from app.people.persons import change_details, crew_of
 from app.people.schemas import OwnAnswers, PersonDetails, SignupInput
+from app.people.signals import update_accepted
 from app.people.wishes import preferences_of, store_availabilities, store_preferences
 
 UPDATES_KEPT = 5
@@ -40,6 +41,7 @@ class Signup:
     answers: SignupInput
     is_new: bool = True
     own_person: Person | None = None
+    person: Person | None = None  # Whose answers these now are; none while they wait as an update.
 
 
 def public_event(id_or_slug: str) -> Event:
@@ -62,36 +64,45 @@ def event_open_for_signup(id_or_slug: str) -> Event:
     return event
 
 
-def sign_up(actor: Actor, event: Event, typed: SignupInput) -> Signup:
+def sign_up(actor: Actor, event: Event, typed: SignupInput, crowd_type: CrowdType | None = None) -> Signup:
     user = None if actor.is_anonymous else user_of(actor)
     answers = _signed_by(user, typed)
-    _check_choices(event, SystemType.VOLUNTEER, answers, [])
+    _check_choices(event, crowd_type.system_type if crowd_type else SystemType.VOLUNTEER, answers, [])
+    return enrol(actor, event, answers, user, crowd_type.id if crowd_type else None)
+
+
+def enrol(
+    actor: Actor, event: Event, answers: SignupInput, user: User | None, crowd_type_id: str | None = None
+) -> Signup:
+    """Take in answers that have been checked. `user` is whoever they are about, if that is certain."""
     lock_name(f"sign-up {event.id} {answers.email}")  # A double tap must not make two people.
     own = crew_person_of(user.id, event) if user else None
     known = own or _person_with_address(event, answers)
     if known is None:
-        person = _add_person(actor, event, answers, user)
+        person = _add_person(actor, event, answers, user, crowd_type_id)
         letters.send_receipt(actor, person)
-        return Signup(person.id, answers, own_person=person if user else None)
+        return Signup(person.id, answers, own_person=person if user else None, person=person)
     hold_person(known)
     if known.is_taking_part and not own:
-        return Signup(_keep_as_update(actor, known, answers, user).id, answers)
+        return Signup(_keep_as_update(actor, known, answers, user, crowd_type_id).id, answers)
     was_rejected = known.status is PersonStatus.REJECTED
-    _apply(actor, known, answers, None if known.user_id else user)
+    apply_answers(actor, known, answers, None if known.user_id else user)
     if not known.is_taking_part:
         audit.update(actor, known, {"status": PersonStatus.PENDING, "rejection_reason": None}, "signed_up_again")
         letters.send_receipt(actor, known)
     is_theirs = user is not None and known.user_id == user.id
-    return Signup(known.id, answers, is_new=not (was_rejected or own), own_person=known if is_theirs else None)
+    return Signup(
+        known.id, answers, is_new=not (was_rejected or own), own_person=known if is_theirs else None, person=known
+    )
 
 
 def update_answers(actor: Actor, person: Person, answers: OwnAnswers) -> None:
     """By the person in their portal, or by an organiser for them."""
-    _require_say(actor, person)
+    require_say(actor, person)
     hold_person(person)
     chosen_before = [each.section for each in preferences_of([person])[person.id]]
     _check_choices(person.event, person.crowd_type.system_type, answers, chosen_before)
-    _apply(actor, person, answers)
+    apply_answers(actor, person, answers)
 
 
 def updates_of(person: Person) -> list[SignupUpdate]:
@@ -109,9 +120,10 @@ def get_update(person: Person, update_id: str) -> SignupUpdate:
 
 def accept_update(actor: Actor, update: SignupUpdate) -> Person:
     person = update.person
-    _require_say(actor, person)
+    require_say(actor, person)
     _hold_update(update)
-    _apply(actor, person, SignupInput.parse(update.answers), None if person.user_id else _sender(update))
+    apply_answers(actor, person, SignupInput.parse(update.answers), None if person.user_id else _sender(update))
+    update_accepted.send(actor=actor, update=update, person=person)
     audit.delete(actor, update, "accepted")
     return person
 
@@ -120,18 +132,21 @@ def split_update(actor: Actor, update: SignupUpdate) -> Person:
     """Make a person of their own out of the answers: families share an address."""
     actor.require(Permission.MANAGE_PEOPLE, update.organisation_id)
     _hold_update(update)
-    person = _add_person(actor, update.person.event, SignupInput.parse(update.answers), _sender(update))
+    person = _add_person(
+        actor, update.person.event, SignupInput.parse(update.answers), _sender(update), update.crowd_type_id
+    )
+    update_accepted.send(actor=actor, update=update, person=person)
     audit.delete(actor, update, "split_off")
     return person
 
 
 def discard_update(actor: Actor, update: SignupUpdate) -> None:
-    _require_say(actor, update.person)
+    require_say(actor, update.person)
     _hold_update(update)
     audit.delete(actor, update, "discarded")
 
 
-def _require_say(actor: Actor, person: Person) -> None:
+def require_say(actor: Actor, person: Person) -> None:
     if actor.is_anonymous or person.user_id != actor.user_id:
         actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
 
@@ -172,26 +187,33 @@ def _check_choices(event: Event, person_type: SystemType, answers: OwnAnswers, c
 
 
 def _person_with_address(event: Event, answers: SignupInput) -> Person | None:
+    if not answers.email:
+        return None
     sharing = all_of(live(Person, crew_of(event), Person.email == answers.email).order_by(Person.created_at))
     namesakes = [person for person in sharing if folded(person.first_name) == folded(str(answers.first_name))]
     return next(iter(namesakes or sharing), None)
 
 
-def _add_person(actor: Actor, event: Event, answers: SignupInput, user: User | None) -> Person:
+def _add_person(
+    actor: Actor, event: Event, answers: SignupInput, user: User | None, crowd_type_id: str | None
+) -> Person:
+    crowd_type = first_of(live(CrowdType, CrowdType.id == crowd_type_id)) if crowd_type_id else None
     person = Person(
         organisation_id=event.organisation_id,
-        crowd_type=crowd_types.for_volunteers(event.organisation_id),
+        crowd_type=crowd_type or crowd_types.for_volunteers(event.organisation_id),
         event=event,
         email=answers.email,
         locale=current_language(),
         **_details(answers),
     )
     audit.create(actor, person, "signed_up")
-    _apply(actor, person, answers, user)
+    apply_answers(actor, person, answers, user)
     return person
 
 
-def _keep_as_update(actor: Actor, person: Person, answers: SignupInput, user: User | None) -> SignupUpdate:
+def _keep_as_update(
+    actor: Actor, person: Person, answers: SignupInput, user: User | None, crowd_type_id: str | None
+) -> SignupUpdate:
     earlier = select(SignupUpdate.id).where(SignupUpdate.person_id == person.id)
     oldest = all_of(earlier.order_by(SignupUpdate.created_at.desc()))[UPDATES_KEPT - 1 :]
     db.session.execute(delete(SignupUpdate).where(SignupUpdate.id.in_(oldest)))
@@ -199,15 +221,17 @@ def _keep_as_update(actor: Actor, person: Person, answers: SignupInput, user: Us
         organisation_id=person.organisation_id,
         person=person,
         user_id=user.id if user else None,
+        crowd_type_id=crowd_type_id,
         # What was left empty is no reason to wipe an earlier answer.
         answers=answers.model_dump(mode="json", exclude_defaults=True, exclude={"name"}),
     )
     audit.create(actor, update)
-    letters.send_receipt(actor, person, is_update=True)
+    if not oldest:  # Or anyone could fill this person's mailbox.
+        letters.send_receipt(actor, person, is_update=True)
     return update
 
 
-def _apply(actor: Actor, person: Person, answers: OwnAnswers, user: User | None = None) -> None:
+def apply_answers(actor: Actor, person: Person, answers: OwnAnswers, user: User | None = None) -> None:
     change_details(actor, person, _details(answers))
     if "availabilities" in answers.model_fields_set:
         store_availabilities(actor, person, answers.availabilities)

@@ -1,7 +1,7 @@
 """Which tags a person holds: their own, and those of their account within the organisation."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from sqlalchemy import ColumnElement, and_, delete, or_, select
 
@@ -42,18 +42,24 @@ def set_tags(actor: Actor, person: Person, tag_ids: list[str]) -> None:
     theirs = select(TagAssignment.id).join(Person, _IS_HELD).where(Person.id == person.id, _IS_CONFIRMED)
     lost = theirs.where(TagAssignment.person_tag_id.in_(old - new))
     db.session.execute(delete(TagAssignment).where(TagAssignment.id.in_(all_of(lost))))
-    db.session.add_all(
-        TagAssignment(
-            organisation_id=person.organisation_id,
-            person_tag_id=tag_id,
-            person_id=person.id,
-            user_id=person.user_id,
-            source=TagSource.ORGANISER_ASSIGNED,
-        )
-        for tag_id in new - old
-    )
+    _give(person, new - old, TagSource.ORGANISER_ASSIGNED)
     audit.record(actor, "tagged", person, added=sorted(new - old), removed=sorted(old - new))
     announce_tags(actor, person)
+
+
+def report_tags(actor: Actor, person: Person, tag_ids: Collection[str], *, among: Collection[str]) -> None:
+    """Replace what the person says of themselves, as far as they were asked."""
+    theirs = (TagAssignment.person_id == person.id, ~_IS_CONFIRMED, TagAssignment.person_tag_id.in_(among))
+    old, new = set(all_of(select(TagAssignment.person_tag_id).where(*theirs))), set(tag_ids)
+    if old != new:
+        db.session.execute(delete(TagAssignment).where(*theirs, TagAssignment.person_tag_id.in_(old - new)))
+        _give(person, new - old, TagSource.SELF_REPORTED)
+        audit.record(actor, "tags_reported", person, added=sorted(new - old), removed=sorted(old - new))
+
+
+def _give(person: Person, tag_ids: set[str], source: TagSource) -> None:
+    holder = {"organisation_id": person.organisation_id, "person_id": person.id, "user_id": person.user_id}
+    db.session.add_all(TagAssignment(person_tag_id=tag_id, source=source, **holder) for tag_id in tag_ids)
 
 
 def announce_tags(actor: Actor, person: Person) -> None:

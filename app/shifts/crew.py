@@ -49,8 +49,8 @@ def has_shift() -> ColumnElement[bool]:
     return select(ShiftAssignment.id).where(IS_ACTIVE, ShiftAssignment.person_id == Person.id).exists()
 
 
-def list_crew(event: Event, wanted: PersonFilter) -> Page[Person]:
-    return page_of(narrowed(crew_query(event, wanted), has_shift(), wanted.has_shift), wanted)
+def list_crew(event: Event, wanted: PersonFilter, *conditions: ColumnElement[bool]) -> Page[Person]:
+    return page_of(narrowed(crew_query(event, wanted), has_shift(), wanted.has_shift).where(*conditions), wanted)
 
 
 def workloads(persons: Sequence[Person]) -> dict[str, Worker]:

@@ -21,6 +21,7 @@ from app.core.permissions import Permission
 from app.core.settings import absolute_url, settings
 from app.edge.incoming import is_htmx
 from app.edge.lookups import part_of
+from app.forms.translating import translated
 
 _ICON = Markup(
     '<svg class="icon" aria-hidden="true" viewBox="0 0 24 24" fill="none" stroke="currentColor" '
@@ -34,9 +35,11 @@ def init_templating(app: Flask) -> None:
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.policies["ext.i18n.trimmed"] = True
     formats = (i18n.long_day, i18n.short_day, i18n.full_date, i18n.clock_time, i18n.number, i18n.listing)
-    jinja.filters.update({function.__name__: function for function in (*formats, moment, grouped_by, looked_up)})
+    jinja.filters.update(
+        {function.__name__: function for function in (*formats, moment, grouped_by, looked_up, translated)}
+    )
     helpers = (icon, here, url_with, can, can_change, is_htmx, now, settings, absolute_url, i18n.current_language)
-    jinja.globals.update({function.__name__: function for function in helpers})
+    jinja.globals.update({function.__name__: function for function in helpers}, LANGUAGES=i18n.LANGUAGES)
     app.context_processor(_things_in_the_url)
     app.url_defaults(_stay_in_the_event)
 
@@ -68,9 +71,9 @@ def can_change(permission: str, thing: Any = None) -> bool:
     return can(permission, thing) and not g.found["org"].is_read_only
 
 
-def moment(instant: datetime) -> str:
-    """An instant in the zone of the event in the URL, else in the reader's."""
-    local = to_wall_clock(instant, g.get("found", {}).get("event", g.actor).timezone)
+def moment(instant: datetime, zone: str | None = None) -> str:
+    """An instant in the zone given, else in that of the event in the URL, else in the reader's."""
+    local = to_wall_clock(instant, zone or g.get("found", {}).get("event", g.actor).timezone)
     return f"{i18n.full_date(local)}, {i18n.clock_time(local)}"
 
 

@@ -1,5 +1,6 @@
 // Small comforts. Every page works without them.
 import "./panel.js";
+import "./questions.js";
 import "./toasts.js";
 
 document.addEventListener("change", ({ target }) => {

@@ -34,7 +34,7 @@ def test_filters(cast, festival, time_machine):
     assert events(search="Location created: Big Top") == ["location.created"]
     assert events(**{"from": today, "to": today}) == ["location.created"]
     assert events(**{"from": f"{today}T11:00:00Z"}) == ["location.created"]
-    assert events(to=yesterday) == ["event.created", "organisation.created"]
+    assert events(to=yesterday) == ["form_schema.created", "event.created", "organisation.created"]
 
 
 def test_the_platform_log_does_not_show_an_organisations_people(cast, festival):

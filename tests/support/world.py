@@ -1,11 +1,15 @@
 """One of everything that a URL can name, so that the sweeps can visit any route.
 
-A new URL variable needs a value in `World.ids`; a new list needs rows in `World.grow`.
+A new URL variable needs a value in `World.ids`, and a new list needs rows in `World.grow`. Each module in rows/ adds
+those of one area: its `grow(world, name)` makes one more of everything, and returns the rows by URL variable.
 """
 
 from dataclasses import replace
+from importlib import import_module
 from io import BytesIO
 from itertools import count
+from pathlib import Path
+from pkgutil import iter_modules
 
 from app.accounts.devices import trust
 from app.accounts.logins import open_login
@@ -92,6 +96,9 @@ class World:
             admin.post(f"{festival.url}/persons/{each['id']}/availabilities/sync", {"availabilities": slots})
             preferences = [{"section_id": section["id"], "priority": 1}]
             admin.put(f"{festival.url}/persons/{each['id']}/section-preferences", {"preferences": preferences})
+        self.newest = rows | {"person": person}
+        for area in iter_modules([str(Path(__file__).with_name("rows"))]):
+            rows |= import_module(f"tests.support.rows.{area.name}").grow(self, name)
         self.mailbox.to("nobody@example.org")
         return rows
 
@@ -111,6 +118,7 @@ class World:
             "update": self.update["id"],
             "mail": mail["Message-ID"].strip("<").partition("@")[0],
             "token": self.mailbox.token_for("i1@example.org"),
+            "colour": "ffcc00",
             "filename": self.logo.rpartition("/")[2],
         }
 

@@ -1,4 +1,9 @@
-"""Every route against every role, held to the written table in roles.toml."""
+"""Every route against every role, held to the written tables in roles/. They say who gets in; all others are refused.
+
+The routes are tried on one event, and on a shift in its bar that `volunteer` has claimed. `lead` leads the bar,
+`other_lead` another section, and `door` is door staff at the event. `outsider` is another organisation's admin,
+`agent` a support agent and `host` a platform admin. The two keys are API keys with those roles.
+"""
 
 import tomllib
 from pathlib import Path
@@ -12,7 +17,8 @@ from app.edge.limits import limiter
 from tests.support.clients import Api
 from tests.support.world import send, url_of
 
-GROUPS = tomllib.loads(Path(__file__).with_name("roles.toml").read_text())["group"]
+TABLES = sorted(Path(__file__).with_name("roles").glob("*.toml"))
+GROUPS = [group for table in TABLES for group in tomllib.loads(table.read_text())["group"]]
 LET_IN = {endpoint: group["who"].split() for group in GROUPS for endpoint in group["routes"].split()}
 NO_MEMBERS = ("outsider", "volunteer", "agent", "host")
 MEMBERS = ("door", "other_lead", "lead", "member", "manager", "admin", "member_key", "admin_key")

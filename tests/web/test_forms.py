@@ -109,7 +109,11 @@ def test_a_volunteer_claims_changes_their_answers_and_cancels(festival):
     page = sam.browser.post(f"{festival.portal}/shifts/{shift['id']}/claim", {"back": "/portal"})
     assert "Report at Thu 9 Jul 23:45" in text_of(page)
 
-    answers = {"availabilities": shift["time_slot_id"], "choice_1": shift["section_id"], "max_hours": "7.5"}
+    answers = {
+        "values.availability": shift["time_slot_id"],
+        "values.preferred_sections": shift["section_id"],
+        "values.max_hours": "7.5",
+    }
     sam.browser.post(f"{festival.portal}/answers", answers)
     me = sam.get(f"/portal/me?event_id={festival.id}")
     assert (me["max_hours"], len(me["volunteer_availabilities"]), len(me["section_preferences"])) == (7.5, 1, 1)
@@ -138,7 +142,8 @@ def test_the_public_page_has_the_events_colour_and_else_the_organisations_logo(c
         cast.admin.get(festival.org_url)["logo_url"].removeprefix("http://localhost")
         in cast.visitor().get("/e/riverside").text
     )
-    assert "--event-colour: #ffcc00; --event-ink: #000;" in cast.visitor().get("/e/riverside/colour.css").text
+    assert "/colours/ffcc00.css" in cast.visitor().get("/e/riverside").text
+    assert "--event-colour: #ffcc00; --event-ink: #000;" in cast.visitor().get("/colours/ffcc00.css").text
 
 
 def test_the_public_page_says_when_a_slots_shifts_run_past_its_end(cast, festival):
@@ -153,7 +158,7 @@ def test_forty_people_on_one_wifi_address_can_all_sign_up(cast, festival):
     browser = cast.visitor()
 
     for number in range(40):
-        browser.post("/e/riverside", {"first_name": "Guest", "email": f"guest{number}@example.org"})
+        browser.post("/e/riverside", {"values.first_name": "Guest", "values.email": f"guest{number}@example.org"})
 
     assert festival.stats()["persons_pending"] == 40
 

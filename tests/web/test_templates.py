@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from jinja2 import nodes
 
 from app.factory import ROOT
+from app.forms.field_types import TYPES
 from app.web.organiser.set_up import ICONS
 
 READ_OUT = {"alt", "aria-label", "placeholder", "title"}
@@ -48,7 +49,11 @@ def test_every_icon_in_use_is_vendored():
     vendored = json.loads((ROOT / "static/vendor/tabler/icons.json").read_text())
     sources = " ".join(path.read_text() for path in (ROOT / "templates").rglob("*.html"))
 
-    used = {*ICONS, *re.findall(r'(?:icon\(|empty\(|item\("[\w.]+", )"([\w-]+)"', sources)}
+    used = {
+        *ICONS,
+        *(kind.icon for kind in TYPES.values()),
+        *re.findall(r'(?:icon\(|empty\(|item\("[\w.]+", )"([\w-]+)"', sources),
+    }
 
     assert len(used) > len(ICONS)
     assert used - set(vendored) == set()

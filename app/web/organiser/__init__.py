@@ -11,6 +11,7 @@ from app.web.organiser import (
     set_up,
     shift_import,
     shifts,
+    submissions,
 )
 
 PAGES = [
@@ -23,5 +24,6 @@ PAGES = [
     shifts.pages,
     shift_import.pages,
     assignments.pages,
+    submissions.pages,
     *set_up.PAGES,
 ]

@@ -8,19 +8,24 @@ from app.core.permissions import Permission
 from app.edge.lookups import ORGANISATION
 from app.events.models import Event
 from app.events.sections import sections
+from app.forms import registration
+from app.forms.access import Viewer
+from app.forms.filters import list_people
 from app.organisations.models import Organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.people import approval, persons, signup, wishes
+from app.people.consents import consents_of
 from app.people.listing import count_by_status
 from app.people.models import Person, PersonStatus, SignupUpdate
-from app.people.schemas import FromMemberInput, OwnAnswers, PersonFilter, PersonIds, PersonInput, RejectionInput
+from app.people.schemas import FromMemberInput, PersonFilter, PersonIds, PersonInput, RejectionInput
 from app.people.tags import confirmed_tag_ids
 from app.shifts import crew
 from app.shifts.agenda import agenda_of
 from app.web.door import Pages, done, go_back, go_to
 from app.web.forms import HALF, Checkboxes, Form, choices, choices_of, named
 from app.web.organiser.shared import EVENT, RejectionForm, confirm_deletion, tag_choices
-from app.web.wishes import WishesForm, described_updates
+from app.web.questions import PersonAnswersForm
+from app.web.updates import described_updates
 
 pages = Pages("people", f"{EVENT}/people", ORGANISATION)
 
@@ -60,8 +65,8 @@ class FromMemberForm(Form):
 
 
 @pages.get("", Permission.READ)
-def index(org: Organisation, event: Event, query: PersonFilter) -> ResponseReturnValue:
-    page = crew.list_crew(event, query)
+def index(actor: Actor, org: Organisation, event: Event, query: PersonFilter) -> ResponseReturnValue:
+    page = list_people(actor, event, query)
     return render_template(
         "organiser/people/index.html",
         page=page,
@@ -115,14 +120,17 @@ def invite(actor: Actor, event: Event) -> ResponseReturnValue:
 
 
 @pages.get("/<person>", Permission.READ)
-def show(person: Person) -> ResponseReturnValue:
+def show(actor: Actor, person: Person) -> ResponseReturnValue:
+    viewer = Viewer.of(actor, person.organisation_id)
     return render_template(
         "organiser/people/show.html",
         agenda=agenda_of(person),
         worker=crew.workloads([person])[person.id],
         availabilities=wishes.availabilities_of([person])[person.id],
         preferences=wishes.preferences_of([person])[person.id],
-        updates=described_updates(person),
+        updates=described_updates(person, viewer),
+        answers=[each for each in registration.answers_of(person, viewer) if not each.question.person_key],
+        consents=consents_of(person) if viewer.manages else [],
     )
 
 
@@ -136,12 +144,13 @@ def edit(actor: Actor, org: Organisation, person: Person) -> ResponseReturnValue
     return form.render("form.html", heading=person.full_name, delete_url=url_for(".delete", person=person.id))
 
 
-@pages.form("/<person>/answers", Permission.MANAGE_PEOPLE)
+@pages.form("/<person>/answers", Permission.MANAGE_PEOPLE, takes_file=True)
 def answers(actor: Actor, person: Person) -> ResponseReturnValue:
-    form = WishesForm(person.event, person)
+    viewer = Viewer.of(actor, person.organisation_id)
+    form = PersonAnswersForm(person, viewer)
     if form.is_submitted():
         with form.catching():
-            signup.update_answers(actor, person, form.parse(OwnAnswers))
+            registration.change_answers(actor, person, viewer, form.given())
             return _saved(person)
     return form.render("organiser/people/answers.html")
 

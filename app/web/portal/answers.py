@@ -5,23 +5,25 @@ from app.core.actor import Actor
 from app.core.i18n import _
 from app.edge.gate import Access
 from app.edge.lookups import PORTAL
+from app.forms.access import RESPONDENT
+from app.forms.registration import change_answers
 from app.people import signup
 from app.people.models import Person, SignupUpdate
-from app.people.schemas import OwnAnswers
 from app.web.door import Pages, go_back, go_to
-from app.web.wishes import WishesForm, described_updates
+from app.web.questions import PersonAnswersForm
+from app.web.updates import described_updates
 
 pages = Pages("answers", "/portal/events/<event>", PORTAL)
 
 
-@pages.form("/answers", Access.SIGNED_IN)
+@pages.form("/answers", Access.SIGNED_IN, takes_file=True)
 def edit(actor: Actor, person: Person) -> ResponseReturnValue:
-    form = WishesForm(person.event, person)
+    form = PersonAnswersForm(person, RESPONDENT)
     if form.is_submitted():
         with form.catching():
-            signup.update_answers(actor, person, form.parse(OwnAnswers))
+            change_answers(actor, person, RESPONDENT, form.given())
             return go_to(url_for("portal.home"), _("Your answers are saved."))
-    return form.render("portal/answers.html", updates=described_updates(person))
+    return form.render("portal/answers.html", updates=described_updates(person, RESPONDENT))
 
 
 @pages.post("/updates/<update>/accept", Access.SIGNED_IN)

@@ -1,5 +1,5 @@
 """Pages for a stranger who followed a link."""
 
-from app.web.public import branding, signup
+from app.web.public import branding, forms
 
-PAGES = [signup.pages, branding.pages]
+PAGES = [forms.pages, branding.pages]

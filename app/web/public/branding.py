@@ -1,5 +1,7 @@
 """Logos, and an event's colour. The colour is a style sheet because the CSP allows no inline style."""
 
+import re
+
 from flask import Response, send_from_directory
 from flask.typing import ResponseReturnValue
 
@@ -8,7 +10,6 @@ from app.core.errors import NotFound
 from app.core.ids import is_id
 from app.edge.gate import Access
 from app.edge.lookups import PUBLIC
-from app.events.models import Event
 from app.organisations.logos import LOGOS
 from app.web.door import Pages
 
@@ -25,14 +26,16 @@ def logo(filename: str) -> ResponseReturnValue:
     return send_from_directory(storage.folder(LOGOS), filename, max_age=A_YEAR)  # A new logo gets a new name.
 
 
-@pages.get("/e/<event>/colour.css", Access.PUBLIC)
-def colour(event: Event) -> ResponseReturnValue:
-    rules = f":root {{ --event-colour: {event.color}; --event-ink: {_ink_on(event.color)}; }}" if event.color else ""
-    return Response(rules, mimetype="text/css", headers={"Cache-Control": "no-cache"})
+@pages.get("/colours/<colour>.css", Access.PUBLIC)
+def colour(colour: str) -> ResponseReturnValue:
+    if not re.fullmatch(r"[0-9A-Fa-f]{6}", colour):
+        raise NotFound
+    rules = f":root {{ --event-colour: #{colour}; --event-ink: {_ink_on(colour)}; }}"
+    return Response(rules, mimetype="text/css", headers={"Cache-Control": f"max-age={A_YEAR}"})
 
 
 def _ink_on(background: str) -> str:
     """Black or white, whichever has the higher WCAG contrast; one of them always passes AA."""
-    channels = (int(background[start : start + 2], 16) / 255 for start in (1, 3, 5))
+    channels = (int(background[start : start + 2], 16) / 255 for start in (0, 2, 4))
     red, green, blue = (part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in channels)
     return "#000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else "#fff"
