@@ -1,0 +1,1 @@
+"""Telling other systems about a form's submissions."""
