@@ -83,6 +83,19 @@ def _to_fill_in(at: Any, key: str) -> object:
 FILLING_IN: Lookups = {**ORGANISATION, "form_submission": _to_fill_in}
 
 
+def _form_at_its_event(at: Any, key: str) -> object:
+    schema = get_form(at.org, key)
+    if schema.event:
+        at.event = schema.event
+    return schema
+
+
+FORM_PAGES: Lookups = {
+    **ORGANISATION,
+    "form_schema": _form_at_its_event,  # Also finds `event` if the form has one, which keeps that event's sidebar.
+}
+
+
 def _own_event(at: Any, event_id: str) -> object:
     at.person = portal_person(at.actor, event_id)
     return at.person.event

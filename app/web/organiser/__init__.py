@@ -4,6 +4,7 @@ from app.web.organiser import (
     access,
     assignments,
     events,
+    forms,
     lookup,
     members,
     organisation,
@@ -25,5 +26,6 @@ PAGES = [
     shift_import.pages,
     assignments.pages,
     submissions.pages,
+    *forms.PAGES,
     *set_up.PAGES,
 ]
