@@ -1,6 +1,6 @@
 """Reading rows: scoped look-ups, counts and pages. Soft-deleted rows are left out."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -28,6 +28,11 @@ def live(model: type[M], *conditions: ColumnElement[bool]) -> Select[M]:
 
 def all_of(query: Select[T]) -> list[T]:
     return list(db.session.scalars(query))
+
+
+def each_of(query: Select[T]) -> Iterator[T]:
+    """For an export: any number of rows, with only a batch of them in memory."""
+    yield from db.session.scalars(query.execution_options(yield_per=500))
 
 
 def first_of(query: Select[T]) -> T | None:

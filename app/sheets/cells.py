@@ -1,4 +1,4 @@
-"""Text and numbers, as they are typed into a cell."""
+"""Text, lists and numbers, as they stand in a cell."""
 
 import re
 import unicodedata
@@ -9,6 +9,10 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 _FORMULA_ERROR = re.compile(r"#(REF!|VALUE!|DIV/0!|NAME\?|N/A|NUM!|VERW!|WAARDE!|N/B|BEZUG!|WERT!|NV|##+)")
 _NUMBER = re.compile(r"[-+]?\d{1,9}(\.\d{1,20})?([eE][-+]?\d{1,2})?", re.ASCII)
 _LONGEST_QUOTE = 60
+# A spreadsheet that expects another separator also starts a cell after a semicolon, a tab or a line break.
+_CELL_START, _FORMULA = r"((?:^|[;\t\r\n]) *)", r"""(?=['"]*[=+\-@])"""
+_LIVE, _DEFUSED = re.compile(_CELL_START + _FORMULA), re.compile(f"{_CELL_START}'{_FORMULA}")
+_ITEM = re.compile(r'"((?:[^"]|"")*)" *(?=[;\n]|$)|([^;\s][^;\n]*)')
 
 
 class BadCell(Exception):
@@ -30,8 +34,27 @@ def quoted(cell: str) -> str:
 def prose(cell: str) -> str:
     if _FORMULA_ERROR.fullmatch(cell):
         raise BadCell(_("%(value)s is the error of a formula.", value=quoted(cell)))
-    # An apostrophe is how a CSV file keeps text from being run as a formula.
-    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
+    return cell
+
+
+def defused(text: str) -> str:
+    """An apostrophe is how a CSV file keeps text from being run as a formula."""
+    return _LIVE.sub(r"\1'", text)
+
+
+def restored(cell: str) -> str:
+    """Undo `defused`."""
+    return _DEFUSED.sub(r"\1", cell) if "'" in cell else cell
+
+
+def joined(items: list[str]) -> str:
+    """A list in one cell. Commas are too common in names to stand between them."""
+    return "; ".join('"' + item.replace('"', '""') + '"' if re.search('^"|[;\n]', item) else item for item in items)
+
+
+def items_in(cell: str) -> list[str]:
+    """Undo `joined`. People also put each item on a line of its own."""
+    return [item for inner, bare in _ITEM.findall(cell) if (item := inner.replace('""', '"') or bare.strip())]
 
 
 def one_line(cell: str) -> str:

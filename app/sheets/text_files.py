@@ -10,6 +10,7 @@ from contextlib import suppress
 from itertools import islice
 
 from app.core.i18n import _
+from app.sheets.cells import restored
 from app.sheets.grid import HEADER_SEARCH_ROWS, Line, Unreadable, filled_lines
 
 SEPARATORS = ",;\t|"
@@ -86,7 +87,7 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            yield Line(number, cells)
+            yield Line(number, [*map(restored, cells)])
     except csv.Error:
         cause = _("A quotation mark is out of place or never closed, or a cell is far too long.")
         raise Unreadable.because(cause, row=number + 1) from None
