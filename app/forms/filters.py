@@ -17,6 +17,8 @@ from app.events.models import Event
 from app.events.sections import sections
 from app.forms.access import Viewer
 from app.forms.field_types import BadAnswer, Question, term_of
+from app.forms.field_types.files import FileUpload
+from app.forms.field_types.statements import Consent, Signature
 from app.forms.forms import of_event
 from app.forms.models import FormSchema, FormSubmission, FormTerm, FormValue
 from app.forms.questionnaire import Questionnaire
@@ -41,6 +43,9 @@ class Filter(Output):
     options: list[FilterOption] | None
     slug: str | None = None
     form_field_id: str | None = None
+
+    def label_of(self, value: str) -> str:
+        return next((each.label for each in self.options or () if term_of(each.value) == term_of(value)), value)
 
 
 def list_people(actor: Actor, event: Event, wanted: PersonFilter) -> Page[Person]:
@@ -78,19 +83,19 @@ def questions_by_slug(organisation_id: str, event: Event | None) -> dict[str, li
 
 
 def answer_filters(actor: Actor, organisation: Organisation, event: Event | None) -> list[Filter]:
-    viewer, filters = Viewer.of(actor, organisation.id), []
-    for slug, namesakes in questions_by_slug(organisation.id, event).items():
-        if offered := [each for each in namesakes if each.field.is_filterable and viewer.reads(each.field)]:
-            first = offered[0]
-            options = {
-                key: name for each in offered if each.has_options or each is first for key, name in each.choices.items()
-            }
-            described = _filter(
-                "form_field", slug, first.label, options if first.has_choices else None, first.type_name
-            )
-            own = {"parameter": f"field[{slug}]", "slug": slug, "form_field_id": first.field.id}
-            filters.append(described.model_copy(update=own))
-    return filters
+    """For a list of people: the questions that were marked as filterable."""
+    viewer = Viewer.of(actor, organisation.id)
+    offered = (
+        [each for each in namesakes if each.field.is_filterable and viewer.reads(each.field)]
+        for namesakes in questions_by_slug(organisation.id, event).values()
+    )
+    return [_answer_filter(*namesakes) for namesakes in offered if namesakes]
+
+
+def submission_filters(viewer: Viewer, form: Questionnaire) -> list[Filter]:
+    """For one form's own list: also every question with choices, because its totals link to them."""
+    asked = (each for each in form.seen_by(viewer) if each.takes_answer and each.can_be_answered)
+    return [_answer_filter(each) for each in asked if each.field.is_filterable or each.has_choices]
 
 
 def filter_registry(actor: Actor, organisation: Organisation, event_id: str | None) -> list[Filter]:
@@ -117,6 +122,18 @@ def filter_registry(actor: Actor, organisation: Organisation, event_id: str | No
 def _filter(source: Any, key: str, label: str, options: Mapping[str, str] | None, field_type: str) -> Filter:
     listed = None if options is None else [FilterOption(value=value, label=name) for value, name in options.items()]
     return Filter(source=source, key=key, parameter=key, label=label, field_type=field_type, options=listed)
+
+
+def _answer_filter(first: Question, *namesakes: Question) -> Filter:
+    options = dict(first.choices) if first.has_choices else None
+    if options is not None and first.has_options:
+        options |= {key: name for each in namesakes if each.has_options for key, name in each.choices.items()}
+    elif isinstance(first, Consent):
+        options = first.choices | {"false": _("Not agreed")}
+    elif isinstance(first, FileUpload | Signature):
+        options = {"true": _("Given")}
+    own = {"parameter": f"field[{first.slug}]", "slug": first.slug, "form_field_id": first.field.id}
+    return _filter("form_field", first.slug, first.label, options, first.type_name).model_copy(update=own)
 
 
 def _readable(viewer: Viewer, slug: str, questions: list[Question]) -> list[Question]:

@@ -10,7 +10,7 @@ from app.events.models import Event
 from app.events.sections import sections
 from app.forms import registration
 from app.forms.access import Viewer
-from app.forms.filters import list_people
+from app.forms.filters import answer_filters, list_people
 from app.organisations.models import Organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.people import approval, persons, signup, wishes
@@ -76,6 +76,7 @@ def index(actor: Actor, org: Organisation, event: Event, query: PersonFilter) ->
         crowd_types=crowd_types.for_crew(org),
         tags=person_tags.all(org),
         sections=sections.for_signup(event),
+        answer_filters=answer_filters(actor, org, event),
     )
 
 
