@@ -34,11 +34,20 @@ class OneOption(Question):
         return self._option(given)
 
     def _option(self, given: object) -> str:
-        known = {term_of(label): option for option, label in self.choices.items()}
-        known |= {term_of(option): option for option in self.choices}
-        if isinstance(given, str | int | float) and term_of(given) in known:
-            return known[term_of(given)]
+        if isinstance(given, str | int | float) and term_of(given) in self._spellings:
+            return self._spellings[term_of(given)]
         raise BadAnswer(_("Choose from the list."))
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        """Any translation will do. Where two options share a word, the original wins, then the reader's language."""
+        in_any_language = (
+            pair
+            for texts in (self.field.translations or {}).values()
+            for pair in zip(self.field.options or [], texts.get("options") or [], strict=False)
+        )
+        pairs = [*in_any_language, *self.choices.items(), *((option, option) for option in self.choices)]
+        return {term_of(label): option for option, label in pairs}
 
 
 class Dropdown(OneOption):
