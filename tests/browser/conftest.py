@@ -7,6 +7,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.live import LiveCast
+from tests.support.plans import Festival
+
 AXE = (Path(__file__).parent / "vendor/axe-core/axe.min.js").read_text()
 LAPTOP, PHONE = {"width": 1366, "height": 800}, {"width": 375, "height": 740}
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -34,7 +37,8 @@ def open_browser(chromium, installation):
 
     def complain(message):
         # The browser also logs each refusal that a journey provokes on purpose.
-        if message.type == "error" and not any(f"status of {status}" in message.text for status in (401, 403, 422)):
+        provoked = (*(f"status of {status}" for status in (401, 403, 422)), "ERR_INTERNET_DISCONNECTED")
+        if message.type == "error" and not any(text in message.text for text in provoked):
             complaints.append(message.text)
 
     def open_one(*, phone=False, **options):
@@ -50,6 +54,12 @@ def open_browser(chromium, installation):
         context.close()
     assert complaints == []
     assert "Traceback" not in installation.log.read_text()
+
+
+@pytest.fixture
+def live_festival(installation):
+    """An event on the running server. Its `cast` signs a page in."""
+    return Festival(LiveCast(installation), timezone="Europe/Amsterdam")
 
 
 @pytest.fixture

@@ -9,13 +9,21 @@ from sqlalchemy import MetaData
 from app.accounts.models import User
 from app.core.clock import now
 from app.core.db import db
+from app.core.ids import new_id
+from app.events.models import Event
 from app.factory import create_app
+from app.forms.catalogue import form_templates
+from app.forms.forms import default_form
+from app.forms.models import Purpose
+from app.forms.questionnaire import Questionnaire
+from app.jobs.execution import run_due_jobs
 from app.organisations.actors import actor_for
 from app.organisations.models import Organisation
 from config import load_settings
 from tests.support.databases import fresh_database
 
 LONG_AGO = datetime(2020, 1, 1, tzinfo=UTC)
+ORGANISATION, EVENT = new_id(), new_id()
 
 
 @pytest.fixture
@@ -34,6 +42,14 @@ def insert(table, **values):
     with db.engine.begin() as connection:
         schema.reflect(connection, only=[table])
         connection.execute(schema.tables[table].insert().values(created_at=LONG_AGO, updated_at=LONG_AGO, **values))
+
+
+def insert_event():
+    insert("organisations", id=ORGANISATION, name="Riverside", slug="riverside", locale="en")
+    names = {"name": "Riverside", "slug": "riverside", "event_type": "event", "status": "draft"}
+    rules = {"handover_minutes": 0, "min_rest_minutes": 0, "cancel_cutoff_hours": 0}
+    selling = {"currency": "EUR", "crew_signup_open": True, "ticket_sales_open": True}
+    insert("events", id=EVENT, organisation_id=ORGANISATION, timezone="UTC", **names, **rules, **selling)
 
 
 def test_admins_from_before_mfa_keep_their_logins_and_get_a_whole_grace_period(empty_database):
@@ -63,3 +79,15 @@ def test_admins_from_before_mfa_keep_their_logins_and_get_a_whole_grace_period(e
     assert len(db.session.execute(db.metadata.tables["logins"].select()).all()) == 3
     organisation = db.session.get_one(Organisation, "org")
     assert (organisation.billing_status, organisation.settings) == ("active", {})
+
+
+def test_an_event_from_before_forms_gets_its_sign_up_form_and_its_organisation_the_templates(empty_database):
+    flask_migrate.upgrade(revision="0003")
+    insert_event()
+
+    flask_migrate.upgrade()
+    run_due_jobs()
+
+    schema = default_form(db.session.get_one(Event, EVENT))
+    assert (schema.is_published, next(iter(Questionnaire(schema).questions))) == (True, "first_name")
+    assert len(form_templates.all(schema.organisation)) == len(Purpose)
