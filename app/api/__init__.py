@@ -20,6 +20,7 @@ from app.api import (
     sheets,
     shifts,
     submissions,
+    webhooks,
 )
 from app.api.door import api
 
@@ -41,6 +42,7 @@ __all__ = [
     "sheets",
     "shifts",
     "submissions",
+    "webhooks",
 ]
 
 

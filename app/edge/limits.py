@@ -112,6 +112,9 @@ FORM_PAGE = [
     _limit("1500 per minute", "form-draft-address", _address),
 ]
 
+# Each of these makes the server call an address that the user chose.
+WEBHOOK_CALL = [_limit("60 per 10 minutes", "webhook-account", _account, _went_through)]
+
 
 def init_limits(app: Flask, settings: Settings) -> None:
     local = f"{SqliteStorage.STORAGE_SCHEME[0]}://{settings.data_dir / 'limits.db'}"

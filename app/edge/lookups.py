@@ -24,6 +24,7 @@ from app.forms.registration import event_taking_sign_ups
 from app.forms.sections import form_sections
 from app.forms.submissions import get_delegation, get_submission, get_upload_field, viewer_of
 from app.forms.webhooks.deliveries import get_delivery
+from app.forms.webhooks.webhooks import webhooks
 from app.jobs.failures import get_failed_job
 from app.mail.outbox import get_outbox_mail
 from app.organisations.api_keys import get_key
@@ -70,6 +71,7 @@ ORGANISATION: Lookups = {
     "delegation": lambda at, key: get_delegation(at.form_submission, key),
     "form_template": lambda at, key: form_templates.get(at.org, key),
     "library_field": lambda at, key: field_library.get(at.org, key),
+    "webhook": lambda at, key: webhooks.get(at.form_schema, key),
     "delivery": lambda at, key: get_delivery(at.webhook, key),
 }
 

@@ -32,6 +32,7 @@ from app.forms.models import (
     SubmissionStatus,
 )
 from app.forms.questionnaire import Questionnaire
+from app.forms.webhooks.deliveries import queue_deliveries
 from app.jobs.queue import job
 from app.people.holding import hold_person
 
@@ -187,6 +188,7 @@ def close(actor: Actor, sheet: AnswerSheet) -> None:
 def announce(submission: FormSubmission) -> None:
     """Once a submission is sent and has found its person."""
     db.session.flush()
+    queue_deliveries(submission)
 
 
 def amend(actor: Actor, sheet: AnswerSheet, given: Mapping[str, object]) -> None:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import TypeVar
 
+from sqlalchemy import delete
+
 from app.core.db import after_commit, db
 from app.core.settings import settings
 from app.jobs.models import Job
@@ -46,10 +48,15 @@ def job(
 
 def queue_job(function: Callable[..., None], *, urgent: bool = False, **arguments: str | int) -> None:
     """Add a job to the current transaction, so that it exists exactly when the change behind it does."""
-    name = next(kind.name for kind in KINDS.values() if kind.function is function)
-    row = Job(name=name, arguments=arguments, is_urgent=urgent)
+    row = Job(name=_name_of(function), arguments=arguments, is_urgent=urgent)
     db.session.add(row)
     after_commit(lambda: announce(row))
+
+
+def withdraw_jobs(function: Callable[..., None], **arguments: str) -> None:
+    """Remove the jobs that have these arguments. One that is running finishes, and is not tried again."""
+    same = (Job.arguments[name].as_string() == value for name, value in arguments.items())
+    db.session.execute(delete(Job).where(Job.name == _name_of(function), *same))
 
 
 def announce(row: Job) -> None:
@@ -60,3 +67,7 @@ def announce(row: Job) -> None:
         hand_over(row)
     else:
         work_waiting.set()
+
+
+def _name_of(function: Callable[..., None]) -> str:
+    return next(kind.name for kind in KINDS.values() if kind.function is function)

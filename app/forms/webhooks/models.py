@@ -26,6 +26,9 @@ class Mishap(Choice):
     TLS_FAILED = "tls_failed", _l("No secure connection")
     TIMED_OUT = "timed_out", _l("No reply in time")
     BAD_REPLY = "bad_reply", _l("The reply could not be read")
+    HELD_BACK = "held_back", _l("Put off, because another message just got no reply in time")
+    PAUSED = "paused", _l("The webhook is paused")
+    WITHDRAWN = "withdrawn", _l("The submission was deleted or reopened")
 
 
 class Webhook(FormPart):
@@ -60,6 +63,12 @@ class WebhookDelivery(TenantModel):
     attempts: Mapped[list["WebhookAttempt"]] = relationship(
         order_by="WebhookAttempt.created_at, WebhookAttempt.id", cascade="all, delete-orphan", passive_deletes=True
     )
+
+    @property
+    def is_about_to_go(self) -> bool:
+        """It was queued or resent, and has not been tried since."""
+        is_untried = not self.attempts or self.attempts[-1].created_at < self.updated_at
+        return self.status is DeliveryStatus.PENDING and is_untried
 
     @property
     def name_in_log(self) -> str:

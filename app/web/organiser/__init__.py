@@ -13,6 +13,7 @@ from app.web.organiser import (
     shift_import,
     shifts,
     submissions,
+    webhooks,
 )
 
 PAGES = [
@@ -27,5 +28,6 @@ PAGES = [
     assignments.pages,
     submissions.pages,
     *forms.PAGES,
+    webhooks.pages,
     *set_up.PAGES,
 ]

@@ -1,0 +1,93 @@
+"""What a webhook is sent, and how its receiver can tell that it came from here."""
+
+import hmac
+
+from pydantic import JsonValue
+
+from app.core.clock import now
+from app.core.crypto import decrypt
+from app.core.i18n import speaking
+from app.core.outputs import Instant, Output
+from app.core.permissions import PERMISSIONS, Permission, Role
+from app.forms.access import Viewer, is_private
+from app.forms.models import Channel, FormField, FormSubmission, Purpose, ReviewStatus
+from app.forms.questionnaire import Questionnaire
+from app.forms.webhooks.models import Webhook, WebhookDelivery, WebhookEvent
+
+_KEEPERS = [Viewer(role) for role in Role if Permission.MANAGE_FORMS in PERMISSIONS[role]]
+
+
+class SentForm(Output):
+    id: str
+    organisation_id: str
+    event_id: str | None
+    name: str
+    slug: str
+    purpose: Purpose
+
+
+class SentAnswer(Output):
+    field_id: str
+    label: str
+    value: JsonValue
+    text: str
+
+
+class SentSubmission(Output):
+    id: str
+    channel: Channel
+    is_current: bool
+    subject_type: str | None
+    subject_id: str | None
+    public_submitter_name: str | None
+    public_submitter_email: str | None
+    submitted_at: Instant
+    submitted_in_locale: str
+    schema_version_at_submit: int
+    review_status: ReviewStatus
+    values: dict[str, SentAnswer]
+
+
+class Message(Output):
+    id: str
+    type: WebhookEvent
+    created_at: Instant
+    form: SentForm
+    submission: SentSubmission | None
+
+
+def goes_out(field: FormField, *, includes_private: bool) -> bool:
+    """Whoever manages forms can point a webhook at themselves, so it carries nothing that one of them may not read."""
+    return all(viewer.reads(field) for viewer in _KEEPERS) if includes_private else not is_private(field)
+
+
+def body_of(delivery: WebhookDelivery) -> bytes:
+    webhook, submission = delivery.webhook, delivery.submission
+    with speaking(webhook.schema.locale):
+        message = Message.of(delivery, form=webhook.schema, submission=submission and _as_sent(submission, webhook))
+    return message.model_dump_json().encode()
+
+
+def headers_of(delivery: WebhookDelivery, body: bytes) -> dict[str, str]:
+    timestamp = str(int(now().timestamp()))
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": "Muster",
+        "X-Muster-Event": delivery.type.value,
+        "X-Muster-Delivery": delivery.id,
+        "X-Muster-Timestamp": timestamp,
+    }
+    if sealed := delivery.webhook.sealed_secret:
+        signature = hmac.digest(decrypt(sealed).encode(), f"{timestamp}.".encode() + body, "sha256")
+        headers["X-Muster-Signature"] = f"sha256={signature.hex()}"
+    return headers
+
+
+def _as_sent(submission: FormSubmission, webhook: Webhook) -> SentSubmission:
+    values = {
+        each.question.slug: SentAnswer.of(each, field_id=each.question.field.id, label=each.question.label)
+        for each in Questionnaire(submission.schema).answered(submission, Viewer(Role.ORG_ADMIN))
+        if goes_out(each.question.field, includes_private=webhook.includes_private)
+    }
+    personal = () if webhook.includes_private else ("public_submitter_name", "public_submitter_email")
+    return SentSubmission.of(submission, values=values, **dict.fromkeys(personal))
