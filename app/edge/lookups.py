@@ -21,6 +21,7 @@ from app.forms.forms import get_form
 from app.forms.page_drafts import get_resumed
 from app.forms.public import form_with_token, get_public_submission, require_reachable
 from app.forms.registration import event_taking_sign_ups
+from app.forms.registration_fields import get_added_field
 from app.forms.sections import form_sections
 from app.forms.submissions import get_delegation, get_submission, get_upload_field, viewer_of
 from app.forms.webhooks.deliveries import get_delivery
@@ -71,6 +72,7 @@ ORGANISATION: Lookups = {
     "delegation": lambda at, key: get_delegation(at.form_submission, key),
     "form_template": lambda at, key: form_templates.get(at.org, key),
     "library_field": lambda at, key: field_library.get(at.org, key),
+    "registration_field": lambda at, key: get_added_field(at.event, key),
     "webhook": lambda at, key: webhooks.get(at.form_schema, key),
     "delivery": lambda at, key: get_delivery(at.webhook, key),
 }
