@@ -24,3 +24,9 @@ def split_name(name: str) -> tuple[str, str]:
     """Split after the first word, which keeps "van der Wal" whole and always joins up to the name as typed."""
     first_name, _space, last_name = name.partition(" ")
     return first_name, last_name.strip()
+
+
+def shortened(text: str, length: int = 70) -> str:
+    """On one line."""
+    line = " ".join(text.split())
+    return line if len(line) <= length else f"{line[: length - 1].rstrip()}…"

@@ -44,7 +44,7 @@ def add_field(actor: Actor, schema: FormSchema, data: FieldInput) -> FormField:
     form = Questionnaire(schema)
     field = new_field(schema, data, [question.field for question in form.by_field_id.values()])
     field.form_schema_section_id = _section_id(schema, data)
-    _require_access(actor, field)
+    require_access(actor, field)
     check_together([*form.fields, field])
     _place(field, data.sort_order, form.fields)
     return audit.create(actor, field)
@@ -63,7 +63,7 @@ def update_field(actor: Actor, field: FormField, data: FieldInput) -> FormField:
     with db.session.no_autoflush:
         audit.update(actor, field, values)
         settle_field(field)
-        _require_access(actor, field)
+        require_access(actor, field)
         for other in _depending_on(old_slug, form.fields):
             other.conditional_logic = renamed_in(other.conditional_logic, {old_slug: field.slug})
         check_together(form.fields)
@@ -102,11 +102,11 @@ def _held(actor: Actor, field: FormField) -> Questionnaire:
     db.session.refresh(field)
     if field.deleted_at:
         raise NotFound
-    _require_access(actor, field)
+    require_access(actor, field)
     return Questionnaire(field.schema)
 
 
-def _require_access(actor: Actor, field: FormField) -> None:
+def require_access(actor: Actor, field: FormField) -> None:
     """Whoever can change a field can lift its restrictions, and nobody should lock themselves out by accident."""
     if not Viewer.of(actor, field.organisation_id).writes(field):
         raise NotAllowed(_("This question is restricted to other roles than yours."))

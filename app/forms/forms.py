@@ -47,9 +47,14 @@ def of_event(event_id: str) -> ColumnElement[bool]:
     return FormSchema.event_id.in_(with_sub_events(event_id))
 
 
+def find_default_form(event: Event) -> FormSchema | None:
+    """An event that is older than forms has none until a job gives it one."""
+    return first_of(live(FormSchema, FormSchema.event_id == event.top_id, FormSchema.is_default.is_(True)))
+
+
 def default_form(event: Event) -> FormSchema:
     """The one behind the event's sign-up page."""
-    if schema := first_of(live(FormSchema, FormSchema.event_id == event.top_id, FormSchema.is_default.is_(True))):
+    if schema := find_default_form(event):
         return schema
     raise NotFound
 

@@ -71,6 +71,14 @@ def done(url: str, message: str) -> ResponseReturnValue:
     return Response(status=204, headers={"HX-Refresh": "true"})
 
 
+def go_to_page(url: str, message: str) -> ResponseReturnValue:
+    """Finish with a form after which the page behind the side panel may be gone."""
+    if not is_htmx():
+        return go_to(url, message)
+    flash(message, "success")
+    return Response(status=204, headers={"HX-Redirect": url})
+
+
 def local_path(path: str | None) -> str | None:
     """The path, if it can only lead to this site: browsers read //host and /\\host as another one."""
     return path if path and re.fullmatch(r"/(?!/)[!-\[\]-~]*", path) else None

@@ -61,11 +61,13 @@ class Form(FlaskForm):  # type: ignore[misc]  # Flask-WTF has no type annotation
             self.forceable = problem if isinstance(problem, Forceable) else None
             elsewhere: list[str] = []
             for name, messages in problem.errors.items():
-                field = self.field_for(name.partition(".")[0])
+                field = self.field_for(name)
                 (elsewhere if field is None else field.errors).extend(messages)
             self.refusal = " ".join(elsewhere) or (Invalid.default_message if problem.errors else problem.message)
 
-    def field_for(self, name: str) -> Any:
+    def field_for(self, path: str) -> Any:
+        """What shows the errors at this path in the model."""
+        name = path.partition(".")[0]
         return self[name] if name in self else None  # noqa: SIM401  # A form has no get().
 
     def render(self, template: str, **context: object) -> ResponseReturnValue:

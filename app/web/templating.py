@@ -19,8 +19,10 @@ from app.core.clock import now, to_wall_clock
 from app.core.grouping import grouped
 from app.core.permissions import Permission
 from app.core.settings import absolute_url, settings
+from app.core.text import shortened
 from app.edge.incoming import is_htmx
 from app.edge.lookups import part_of
+from app.forms.field_types import TYPES
 from app.forms.translating import translated
 
 _ICON = Markup(
@@ -36,10 +38,11 @@ def init_templating(app: Flask) -> None:
     jinja.policies["ext.i18n.trimmed"] = True
     formats = (i18n.long_day, i18n.short_day, i18n.full_date, i18n.clock_time, i18n.number, i18n.listing)
     jinja.filters.update(
-        {function.__name__: function for function in (*formats, moment, grouped_by, looked_up, translated)}
+        {function.__name__: function for function in (*formats, moment, grouped_by, looked_up, translated, shortened)}
     )
     helpers = (icon, here, url_with, can, can_change, is_htmx, now, settings, absolute_url, i18n.current_language)
     jinja.globals.update({function.__name__: function for function in helpers}, LANGUAGES=i18n.LANGUAGES)
+    jinja.globals.update(FIELD_TYPES=TYPES)
     app.context_processor(_things_in_the_url)
     app.url_defaults(_stay_in_the_event)
 

@@ -1,5 +1,4 @@
-import segno
-from flask import Response, render_template, request, url_for
+from flask import render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import BooleanField, DateField, IntegerField, SelectField, StringField, TextAreaField
 
@@ -12,11 +11,13 @@ from app.edge.lookups import ORGANISATION
 from app.events import events, lifecycle
 from app.events.models import Event, EventType
 from app.events.schemas import EventDeletion, EventInput, TransitionInput
+from app.forms.forms import find_default_form
 from app.organisations.models import Organisation
 from app.shifts import overview
 from app.web.door import Pages, go_back, go_to
 from app.web.forms import HALF, ColourField, Form, HoursField, choices_of, zone_choices
 from app.web.organiser.shared import ORG, change_logo
+from app.web.qr_codes import qr_image
 
 pages = Pages("events", ORG, ORGANISATION)
 
@@ -95,13 +96,13 @@ def dashboard(actor: Actor, event: Event) -> ResponseReturnValue:
         peak=max((hour.needed for hour in hours), default=0),
         sub_events=events.sub_events(event),
         signup_url=_signup_url(event),
+        signup_form=find_default_form(event),
     )
 
 
 @pages.get("/events/<event>/sign-up.svg", Permission.READ)
 def signup_code(event: Event) -> ResponseReturnValue:
-    code = segno.make_qr(_signup_url(event)).svg_inline(scale=8, light="#fff", omitsize=True)
-    return Response(code.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1), mimetype="image/svg+xml")
+    return qr_image(_signup_url(event))
 
 
 @pages.get("/events/<event>/transition", Permission.PLAN)

@@ -1,14 +1,15 @@
 """The forms of an event or of the whole organisation, and starting a new one."""
 
-from flask import render_template, url_for
+from flask import render_template
 from flask.typing import ResponseReturnValue
-from wtforms import SelectField, StringField
+from wtforms import SelectChoice, SelectField, StringField
 
 from app.core.actor import Actor
 from app.core.i18n import _, _l
+from app.core.inputs import Input
 from app.core.permissions import Permission
 from app.edge.lookups import ORGANISATION
-from app.events.events import list_events
+from app.events.events import list_events, sub_events_by_parent
 from app.events.models import Event
 from app.forms import forms
 from app.forms.catalogue import form_templates
@@ -17,7 +18,8 @@ from app.forms.public import why_closed
 from app.forms.schemas import FormFilter, NewFormInput
 from app.organisations.models import Organisation
 from app.web.door import Pages, go_to
-from app.web.forms import Form, choices_of, named
+from app.web.forms import Form, choices, choices_of
+from app.web.organiser.forms.shared import builder_url
 from app.web.organiser.shared import ORG
 
 pages = Pages("forms", ORG, ORGANISATION)
@@ -38,6 +40,18 @@ class NewForm(Form):
     template_id = SelectField(_l("Start from"))
 
 
+class Start(Input):
+    template: str | None = None
+
+
+def event_choices(actor: Actor, org: Organisation) -> list[SelectChoice]:
+    events = list_events(actor, org)
+    children, pairs = sub_events_by_parent(events), [("", _("No event"))]
+    for event in events:
+        pairs += [(event.id, event.name), *((each.id, f"{event.name}: {each.name}") for each in children[event.id])]
+    return choices(pairs)
+
+
 @pages.get("/forms", Permission.READ)
 def index(org: Organisation, query: FormFilter) -> ResponseReturnValue:
     return _list(org, query)
@@ -49,9 +63,10 @@ def of_event(org: Organisation, event: Event, query: FormFilter) -> ResponseRetu
 
 
 @pages.form("/forms/new", Permission.MANAGE_FORMS)
-def new(actor: Actor, org: Organisation) -> ResponseReturnValue:
-    form = NewForm(purpose=Purpose.CUSTOM)
-    form.event_id.choices = named(list_events(actor, org), blank=_("No event"))
+def new(actor: Actor, org: Organisation, query: Start) -> ResponseReturnValue:
+    template = form_templates.get(org, query.template) if query.template else None
+    form = NewForm(purpose=template.purpose if template else Purpose.CUSTOM, template_id=query.template)
+    form.event_id.choices = event_choices(actor, org)
     return _add(actor, org, form)
 
 
@@ -80,5 +95,5 @@ def _add(actor: Actor, org: Organisation, form: NewForm, **fixed: str) -> Respon
     if form.is_submitted():
         with form.catching():
             schema = forms.create_form(actor, org, NewFormInput.parse(form.values() | fixed))
-            return go_to(url_for("form_builder.index", form_schema=schema.id))
+            return go_to(builder_url(schema))
     return form.render("organiser/forms/new.html", templates=form_templates.all(org))
