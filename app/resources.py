@@ -23,7 +23,7 @@ ParentT = TypeVar("ParentT", bound=Model)
 RowT = TypeVar("RowT", bound=TenantModel)
 
 added = Signal()
-"""Sent with `Organisation` or `Event`, and `actor` and `row`, so that others can give it what it starts with."""
+"""Sent with `Organisation`, `Event` or `Membership`, and `actor` and `row`, so that others can make room for it."""
 
 removing = Signal()
 """Sent with a row's class, and `actor`, `row` and `force`, before it is deleted. Those who use it let go or refuse."""

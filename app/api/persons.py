@@ -6,9 +6,11 @@ from app.core.permissions import Permission
 from app.core.queries import Page
 from app.events.models import Event
 from app.forms.filters import list_people
+from app.organisations.models import PersonTag
 from app.people import approval, consents, persons, signup, wishes
 from app.people.listing import find_by_name
 from app.people.models import Person, PersonStatus, SignupUpdate
+from app.people.replies import described
 from app.people.schemas import (
     AvailabilitiesInput,
     AvailabilityOutput,
@@ -26,7 +28,7 @@ from app.people.schemas import (
     RejectionInput,
     SignupUpdateOutput,
 )
-from app.people.tags import confirmed_tag_ids
+from app.people.tags import give_tag
 
 PERSONS = f"{EVENT}/persons"
 PERSON = f"{PERSONS}/<person>"
@@ -35,7 +37,7 @@ PERSON = f"{PERSONS}/<person>"
 @api.get(PERSONS, Permission.READ)
 def list_persons(actor: Actor, event: Event, query: PersonFilter) -> Page[PersonOutput]:
     """The crew of the whole festival, whichever of its events the URL names."""
-    return list_people(actor, event, query).converted(_described)
+    return list_people(actor, event, query).converted(described)
 
 
 @api.get(f"{PERSONS}/lookup", Permission.FIND_PEOPLE)
@@ -52,7 +54,7 @@ def create_person(actor: Actor, event: Event, body: PersonInput) -> PersonOutput
 
 @api.get(PERSON, Permission.READ)
 def show_person(person: Person) -> PersonOutput:
-    return _described([person])[0]
+    return described([person])[0]
 
 
 @api.put(PERSON, Permission.MANAGE_PEOPLE)
@@ -75,6 +77,13 @@ def approve_person(actor: Actor, person: Person) -> PersonOutput:
 def reject_person(actor: Actor, person: Person, body: RejectionInput) -> PersonOutput:
     """Mails the person, with the reason, and cancels their shifts that are still to come."""
     return show_person(approval.set_status(actor, person, PersonStatus.REJECTED, body.reason))
+
+
+@api.put(f"{PERSON}/tags/<person_tag>", Permission.MANAGE_PEOPLE)
+def confirm_person_tag(actor: Actor, person: Person, person_tag: PersonTag) -> PersonOutput:
+    """Gives the tag as `organiser_assigned`, whether or not the person reported it."""
+    give_tag(actor, person, person_tag)
+    return show_person(person)
 
 
 @api.post(f"{PERSONS}/invite", Permission.MANAGE_PEOPLE)
@@ -142,8 +151,3 @@ def split_signup_update(actor: Actor, update: SignupUpdate) -> PersonOutput:
 @api.delete(f"{PERSON}/updates/<update>", Permission.MANAGE_PEOPLE)
 def discard_signup_update(actor: Actor, update: SignupUpdate) -> None:
     signup.discard_update(actor, update)
-
-
-def _described(listed: list[Person]) -> list[PersonOutput]:
-    tag_ids = confirmed_tag_ids(listed)
-    return [PersonOutput.of(person, tag_ids=sorted(tag_ids[person.id]), user_account=person.user) for person in listed]

@@ -7,6 +7,7 @@ import click
 from app.cli import accounts
 from app.cli.starting import migrated_app
 from app.organisations.first_start import first_admin_url
+from app.search.reindexing import rebuild_search_text
 
 
 @click.group()
@@ -64,6 +65,14 @@ def migrate() -> None:
     """Bring the database up to date, for a server other than `muster serve`."""
     migrated_app()
     click.echo("The database is up to date.")
+
+
+@main.command()
+def reindex() -> None:
+    """Rebuild the text that search goes by, after rows were changed outside Muster."""
+    with migrated_app().app_context():
+        corrected = rebuild_search_text()
+    click.echo(f"The search index is up to date. Rows corrected: {corrected}.")
 
 
 for command in (accounts.create_admin, accounts.reset_password, accounts.reset_mfa):

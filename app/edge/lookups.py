@@ -34,9 +34,11 @@ from app.organisations.members import get_member
 from app.organisations.models import Organisation
 from app.organisations.organisations import get_organisation
 from app.organisations.resources import companies, crowd_types, person_tags
+from app.people.identity.reviewing import get_match
 from app.people.linking import portal_person
-from app.people.persons import get_person
+from app.people.persons import get_organisation_person, get_person
 from app.people.signup import get_update, public_event
+from app.people.user_tags import get_known_user, get_user_tag
 from app.sheets.imports import get_import
 from app.shifts.assignments import get_assignment, get_own_assignment
 from app.shifts.shifts import get_section_shift, get_shift
@@ -61,6 +63,10 @@ ORGANISATION: Lookups = {
     "assignment": lambda at, key: get_assignment(at.event, key),
     "sheet_import": lambda at, key: get_import(at.event, key),
     "person": lambda at, key: get_person(at.event, key),
+    "any_person": lambda at, key: get_organisation_person(at.org, key),
+    "identity_match": lambda at, key: get_match(at.org, key),
+    "user": lambda at, key: get_known_user(at.org, key),
+    "user_tag": lambda at, key: get_user_tag(at.org, at.user, key),
     "update": lambda at, key: get_update(at.person, key),
     "form_schema": lambda at, key: get_form(at.org, key),
     "form_field": lambda at, key: get_field(at.form_schema, key),

@@ -7,6 +7,7 @@ from app.core.actor import Part
 from app.core.clock import hours_between
 from app.core.i18n import Choice, _l, clock_time, short_day
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
+from app.core.searching import Searchable
 from app.organisations.models import LogoOwner, Organisation, SystemType
 
 
@@ -46,7 +47,15 @@ class SectionType(Choice):
     CROSS_EVENT = "cross_event", _l("Across all sub-events")
 
 
-class Event(TenantModel, LogoOwner, SoftDeleted):
+class FoundByName(Searchable):
+    name: Mapped[str]
+
+    @property
+    def found_by(self) -> str:
+        return self.name
+
+
+class Event(TenantModel, LogoOwner, SoftDeleted, FoundByName):
     __tablename__ = "events"
     __table_args__ = (
         unique_where("deleted_at IS NULL", "one_event_per_slug", "slug"),
@@ -54,7 +63,6 @@ class Event(TenantModel, LogoOwner, SoftDeleted):
     )
 
     parent_event_id: Mapped[str | None] = reference("events")
-    name: Mapped[str]
     slug: Mapped[str]
     description: Mapped[str | None]
     color: Mapped[str | None]
@@ -105,19 +113,17 @@ class EventPart(TenantModel):
     event_id: Mapped[str] = mapped_column(ForeignKey("events.id"), index=True, sort_order=-1)
 
 
-class Location(EventPart, SoftDeleted):
+class Location(EventPart, SoftDeleted, FoundByName):
     __tablename__ = "locations"
 
-    name: Mapped[str]
     address: Mapped[str | None]
 
 
-class Section(EventPart, SoftDeleted):
+class Section(EventPart, SoftDeleted, FoundByName):
     """A team or a place of work, such as the bar."""
 
     __tablename__ = "sections"
 
-    name: Mapped[str]
     type: Mapped[SectionType]
     category: Mapped[str | None]
     icon: Mapped[str | None]

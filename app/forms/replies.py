@@ -1,10 +1,11 @@
 """What comes out. Each reply is put together for one viewer, so that no route can forget the access rules."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, JsonValue
 
 from app.core.clock import now
+from app.core.i18n import _
 from app.core.outputs import Instant, Output
 from app.core.settings import settings
 from app.forms.access import RESPONDENT, Viewer, is_private
@@ -31,6 +32,7 @@ from app.forms.questionnaire import Answer, Questionnaire
 from app.forms.schemas import FieldDefinition
 from app.forms.submissions import delegations_of
 from app.forms.translating import translated
+from app.people.identity.reviewing import pending_matches
 
 Json = dict[str, JsonValue]
 
@@ -155,7 +157,7 @@ class AnswerOutput(Output):
 
 
 class IdentityMatchOutput(Output):
-    status: str
+    status: Literal["pending", "matched", "none"]
     message: str
 
 
@@ -170,7 +172,7 @@ class PublicSubmission(Output):
     schema_drift: bool
     submitted_section_ids: list[str]
     values: dict[str, AnswerOutput] = Field(description="By slug, as far as the caller may read them.")
-    identity_match: IdentityMatchOutput | None = None
+    identity_match: IdentityMatchOutput | None = Field(None, description="Of a crew sign-up that was sent.")
     opened_at: Instant
     first_interacted_at: Instant | None
     submitted_at: Instant | None
@@ -286,9 +288,9 @@ def whole_form(form: Questionnaire, viewer: Viewer) -> FormOutput:
 def public_submission(submission: FormSubmission, *, with_values: bool = True) -> PublicSubmission:
     """Whoever has the id gets it, so private answers can be written but are never read back."""
     answered = Questionnaire(submission.schema).answered(submission, RESPONDENT) if with_values else []
-    return PublicSubmission.of(
-        submission, values=_values(submission, [each for each in answered if not is_private(each.question.field)])
-    )
+    values = _values(submission, [each for each in answered if not is_private(each.question.field)])
+    # Always "pending": any other answer would tell a stranger whether the organisers know an address.
+    return PublicSubmission.of(submission, values=values, identity_match=_identity(submission, "pending"))
 
 
 def submission_summary(submission: FormSubmission, form: Questionnaire, viewer: Viewer) -> SubmissionSummary:
@@ -298,13 +300,28 @@ def submission_summary(submission: FormSubmission, form: Questionnaire, viewer: 
 
 
 def whole_submission(submission: FormSubmission, viewer: Viewer) -> SubmissionOutput:
-    snapshot = submission.schema_snapshot
+    snapshot, person = submission.schema_snapshot, submission.person
+    status = (
+        "none" if not person else "matched" if person.user_id else "pending" if pending_matches([person]) else "none"
+    )
+    summary = submission_summary(submission, Questionnaire(submission.schema), viewer)
     return SubmissionOutput.of(
         submission,
-        **dict(submission_summary(submission, Questionnaire(submission.schema), viewer)),
+        **dict(summary) | {"identity_match": _identity(submission, status)},
         schema_snapshot=snapshot and as_seen_by(viewer, snapshot),
         delegations=delegations_of(submission),
     )
+
+
+def _identity(submission: FormSubmission, status: str) -> IdentityMatchOutput | None:
+    if submission.is_draft or submission.is_test or not submission.schema.signs_up_crew:
+        return None
+    messages = {
+        "pending": _("We are checking whether the organisers know you. Your details are linked once they confirm it."),
+        "matched": _("These details are linked to an account."),
+        "none": _("No account seems to belong to these details."),
+    }
+    return IdentityMatchOutput.of(None, status=status, message=messages[status])
 
 
 def _public_section(section: FormSection) -> PublicFormSection:

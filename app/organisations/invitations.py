@@ -20,6 +20,7 @@ from app.organisations.members import find_member
 from app.organisations.models import Invitation, Membership, Organisation
 from app.organisations.organisations import require_writable
 from app.organisations.schemas import AcceptanceInput, InvitationInput
+from app.resources import added
 
 
 def list_invitations(organisation: Organisation) -> list[Invitation]:
@@ -78,6 +79,7 @@ def accept_invitation(actor: Actor, token: str, data: AcceptanceInput) -> User:
         if not find_member(invitation.organisation_id, user.id):
             member = Membership(organisation_id=invitation.organisation_id, user=user, role=invitation.role)
             audit.create(acting_as(actor, user), member, role=invitation.role)
+            added.send(Membership, actor=acting_as(actor, user), row=member)
         db.session.delete(invitation)
     return user
 

@@ -1,20 +1,20 @@
 """What an account's changes mean for the people who are linked to it, and what those links mean for the account."""
 
-from sqlalchemy import select, update
+from sqlalchemy import select
 
 from app.accounts.addresses import ask_change, changing_address
 from app.accounts.models import User
 from app.accounts.schemas import NewAddress
 from app.audit import log as audit
 from app.core.actor import Actor
-from app.core.db import db
 from app.core.errors import NotAllowed
 from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.queries import all_of, any_of, live
 from app.organisations.members import find_member
 from app.organisations.models import Membership
-from app.people.models import Person, TagAssignment
+from app.people.linking import unlink
+from app.people.models import Person
 from app.resources import removing
 
 
@@ -54,6 +54,4 @@ def _follow_address(_sender: None, *, actor: Actor, user: User, email: str, aske
 def _let_go_of_a_deleted_account(_kind: type, *, actor: Actor, row: User, force: bool) -> None:
     """The people stay, with their shifts and their own tags, and can be invited again."""
     for person in all_of(live(Person, Person.user_id == row.id)):
-        audit.update(actor, person, {"user_id": None, "invited_at": None}, "unlinked")
-    own = update(TagAssignment).where(TagAssignment.user_id == row.id, TagAssignment.person_id.is_not(None))
-    db.session.execute(own.values(user_id=None))
+        unlink(actor, person)

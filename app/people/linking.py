@@ -19,6 +19,7 @@ from app.events.models import Event, EventStatus
 from app.organisations.models import Organisation
 from app.organisations.organisations import require_writable
 from app.people.holding import hold_person
+from app.people.identity.suggesting import settle_on_linking, suggest_account
 from app.people.models import Person, PersonStatus, TagAssignment
 from app.people.schemas import ActivationInput
 from app.people.tags import announce_tags
@@ -57,7 +58,18 @@ def link(actor: Actor, person: Person, user: User) -> None:
     revoke_links(LinkPurpose.ACTIVATION, person.id)
     db.session.execute(update(TagAssignment).where(TagAssignment.person_id == person.id).values(user_id=user.id))
     db.session.expire(person, ["user"])
-    announce_tags(actor, person)
+    announce_tags(actor, person.organisation_id, user.id)
+    settle_on_linking(actor, person)
+    suggest_account(person.organisation_id, user.email)
+
+
+def unlink(actor: Actor, person: Person) -> None:
+    """The person takes back the tags that they brought, and can be invited again."""
+    user_id = person.user_id
+    audit.update(actor, person, {"user_id": None, "invited_at": None}, "unlinked")
+    db.session.execute(update(TagAssignment).where(TagAssignment.person_id == person.id).values(user_id=None))
+    db.session.expire(person, ["user"])
+    announce_tags(actor, person.organisation_id, user_id, person)
 
 
 def person_behind(token: str) -> Person:

@@ -1,12 +1,11 @@
 """The filtered list of an event's crew."""
 
-import re
-
 from sqlalchemy import ColumnElement, Select, func, select
 from sqlalchemy.orm import selectinload
 
 from app.core.db import db
 from app.core.queries import all_of, live
+from app.core.searching import has_words
 from app.core.text import folded
 from app.events.models import Event
 from app.people.models import Person, PersonStatus, SectionPreference, SignupUpdate
@@ -16,7 +15,6 @@ from app.people.tags import holds_tag
 from app.people.wishes import SECTION_STANDS
 
 WITH_DETAILS = (selectinload(Person.crowd_type), selectinload(Person.company), selectinload(Person.user))
-MAX_SEARCH_WORDS = 10
 NAMES_SHOWN = 20
 
 
@@ -54,10 +52,7 @@ def named_like(persons: list[Person], search: str | None) -> list[Person]:
 
 
 def matching(search: str | None) -> list[ColumnElement[bool]]:
-    text = folded(search or "")
-    is_phone_number = re.fullmatch(r"[\d\s()+./-]*\d[\d\s()+./-]*", text) and not text.isdecimal()
-    words = [re.sub(r"\D", "", text)] if is_phone_number else text.split()[:MAX_SEARCH_WORDS]
-    return [Person.search_text.contains(word, autoescape=True) for word in words]
+    return has_words(search, Person.search_text)
 
 
 def narrowed(query: Select[Person], condition: ColumnElement[bool], wanted: bool | None) -> Select[Person]:

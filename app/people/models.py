@@ -1,15 +1,16 @@
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint, event
+from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.accounts.models import User
 from app.core.i18n import Choice, _l
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
-from app.core.text import folded, full_name
+from app.core.searching import Searchable
+from app.core.text import full_name
 from app.events.models import Event, EventPart, Section, TimeSlot
-from app.organisations.models import Company, CrowdType
+from app.organisations.models import Company, CrowdType, PersonTag
 
 
 class PersonStatus(Choice):
@@ -24,7 +25,7 @@ class TagSource(Choice):
     SELF_REPORTED = "self_reported", _l("Self-reported")
 
 
-class Person(EventPart, SoftDeleted):
+class Person(EventPart, SoftDeleted, Searchable):
     """Someone at one top-level event. They need no account; with one, they have a portal."""
 
     __tablename__ = "persons"
@@ -32,6 +33,8 @@ class Person(EventPart, SoftDeleted):
         unique_where("deleted_at IS NULL AND NOT is_attendee", "one_crew_person_per_user", "event_id", "user_id"),
         Index(None, "event_id", "search_text"),
         Index(None, "event_id", "email"),
+        Index(None, "email"),
+        unique_where("portal_token_hash IS NOT NULL", "one_person_per_portal_token", "portal_token_hash"),
     )
 
     crowd_type_id: Mapped[str] = reference("crowd_types")
@@ -51,7 +54,8 @@ class Person(EventPart, SoftDeleted):
     rejection_reason: Mapped[str | None]
     locale: Mapped[str | None]
     invited_at: Mapped[datetime | None]
-    search_text: Mapped[str]  # Starts with the name, so it also sorts.
+    portal_token_hash: Mapped[str | None]
+    sealed_portal_token: Mapped[str | None]  # So that an organiser can copy the link again.
 
     event: Mapped[Event] = relationship()
     crowd_type: Mapped[CrowdType] = relationship()
@@ -74,12 +78,10 @@ class Person(EventPart, SoftDeleted):
     def language(self) -> str:
         return (self.user.locale if self.user else None) or self.locale or self.event.organisation.locale
 
-
-@event.listens_for(Person, "before_insert")
-@event.listens_for(Person, "before_update")
-def _keep_search_text(_mapper: object, _connection: object, person: Person) -> None:
-    digits = "".join(filter(str.isdecimal, person.phone or ""))
-    person.search_text = folded(f"{person.first_name} {person.last_name or ''} {person.email or ''} {digits}")
+    @property
+    def found_by(self) -> str:
+        digits = "".join(filter(str.isdecimal, self.phone or ""))
+        return f"{self.first_name} {self.last_name or ''} {self.email or ''} {digits}"
 
 
 class PersonPart(TenantModel):
@@ -158,3 +160,5 @@ class TagAssignment(TenantModel):
     person_id: Mapped[str | None] = reference("persons")
     user_id: Mapped[str | None] = reference("users")
     source: Mapped[TagSource]
+
+    person_tag: Mapped[PersonTag] = relationship()

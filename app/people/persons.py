@@ -15,9 +15,10 @@ from app.core.permissions import Permission
 from app.core.queries import all_of, chosen, count_of, find, live
 from app.events.models import Event
 from app.organisations.members import find_member, members_query
-from app.organisations.models import Company, CrowdType, SystemType
+from app.organisations.models import Company, CrowdType, Organisation, SystemType
 from app.people.approval import set_status
 from app.people.holding import hold_person
+from app.people.identity.suggesting import COMPARED, suggest
 from app.people.linking import crew_person_of
 from app.people.models import Person, PersonStatus
 from app.people.schemas import FromMemberInput, PersonInput
@@ -38,6 +39,11 @@ def get_person(event: Event, person_id: str) -> Person:
     return find(Person, person_id, at_event(event))
 
 
+def get_organisation_person(organisation: Organisation, person_id: str) -> Person:
+    at_a_live_event = Person.event.has(Event.deleted_at.is_(None))
+    return find(Person, person_id, Person.organisation_id == organisation.id, at_a_live_event)
+
+
 def create_person(actor: Actor, event: Event, data: PersonInput) -> Person:
     """Adding someone sends no mail, whatever their status."""
     actor.require(Permission.MANAGE_PEOPLE, event.organisation_id)
@@ -45,6 +51,7 @@ def create_person(actor: Actor, event: Event, data: PersonInput) -> Person:
     person = audit.create(actor, Person(organisation_id=event.organisation_id, event=event.top, **values))
     if data.tag_ids:
         set_tags(actor, person, data.tag_ids)
+    suggest([person])
     return person
 
 
@@ -69,6 +76,8 @@ def change_details(actor: Actor, person: Person, values: dict[str, Any]) -> None
     if "email" in changed:
         revoke_links(LinkPurpose.ACTIVATION, person.id)
         person.invited_at = None
+    if changed & COMPARED:
+        suggest([person])
     if changed & {"date_of_birth", "max_hours"}:
         person_changed.send(actor=actor, person=person)
 

@@ -12,8 +12,9 @@ from app.core.outputs import Instant, Output
 from app.core.queries import Paging
 from app.core.text import split_name
 from app.events.schemas import EventSummary, PublicSection, TimeSlotOutput
-from app.organisations.schemas import CompanyOutput, CrowdTypeOutput
-from app.people.models import PersonStatus
+from app.organisations.schemas import CompanyOutput, CrowdTypeOutput, PersonTagOutput
+from app.people.identity.schemas import Suggestion
+from app.people.models import PersonStatus, TagSource
 
 MAX_PREFERENCES = 5
 
@@ -111,6 +112,16 @@ class PersonIds(Input):
     person_ids: Annotated[Ids, Field(min_length=1)]
 
 
+class UserTagInput(Input):
+    person_tag_id: Id
+    source: TagSource = TagSource.ORGANISER_ASSIGNED
+
+
+class UserTagsInput(Input):
+    tag_ids: Ids
+    source: TagSource
+
+
 class ActivationInput(PasswordChoice):
     token: Token
 
@@ -165,12 +176,30 @@ class OwnPersonOutput(PersonSummary):
     created_at: Instant
 
 
+class HeldTag(Output):
+    id: str
+    name: str
+    category: str | None
+    source: TagSource
+
+
+class UserTagOutput(Output):
+    id: str
+    user_id: str
+    person_tag_id: str
+    person_tag: PersonTagOutput
+    source: TagSource
+    assigned_at: Instant = Field(validation_alias="created_at")
+
+
 class PersonOutput(OwnPersonOutput):
     company: CompanyOutput | None
     user_account: UserSummary | None
     notes: str | None
     invited_at: Instant | None
-    tag_ids: list[str]
+    tag_ids: list[str] = Field(description="The confirmed ones.")
+    tags: list[HeldTag]
+    pending_identity_match: Suggestion | None
 
 
 class SignupReceipt(Output):

@@ -23,6 +23,7 @@ from app.organisations.models import CrowdType, SystemType
 from app.organisations.resources import crowd_types
 from app.people import letters
 from app.people.holding import hold_person
+from app.people.identity.suggesting import suggest
 from app.people.linking import crew_person_of, link
 from app.people.models import Person, PersonStatus, SignupUpdate
 from app.people.persons import change_details, crew_of
@@ -208,6 +209,7 @@ def _add_person(
     )
     audit.create(actor, person, "signed_up")
     apply_answers(actor, person, answers, user)
+    suggest([person])
     return person
 
 

@@ -8,9 +8,12 @@ from sqlalchemy import ColumnElement, and_, delete, or_, select
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db
+from app.core.permissions import Permission
 from app.core.queries import all_chosen, all_of, live
 from app.organisations.models import PersonTag
+from app.people.holding import hold_person
 from app.people.models import Person, TagAssignment, TagSource
+from app.people.schemas import HeldTag
 from app.people.signals import person_changed
 
 _IS_HELD = and_(
@@ -33,6 +36,28 @@ def confirmed_tag_ids(persons: Sequence[Person]) -> dict[str, set[str]]:
     return held
 
 
+def tags_of(persons: Sequence[Person]) -> dict[str, list[HeldTag]]:
+    """By person id, each tag once. One that is both reported and confirmed counts as confirmed."""
+    query = (
+        select(Person.id, PersonTag, TagAssignment.source).join_from(Person, TagAssignment, _IS_HELD).join(PersonTag)
+    )
+    query = query.where(Person.id.in_([person.id for person in persons]))
+    held: dict[str, dict[str, HeldTag]] = defaultdict(dict)
+    for person_id, tag, source in db.session.execute(query.order_by(PersonTag.sort_order, PersonTag.name)):
+        if source is TagSource.ORGANISER_ASSIGNED or tag.id not in held[person_id]:
+            held[person_id][tag.id] = HeldTag.of(tag, source=source)
+    return {person.id: list(held[person.id].values()) for person in persons}
+
+
+def give_tag(actor: Actor, person: Person, tag: PersonTag) -> bool:
+    """Whether it is news. This is also how a self-reported tag is confirmed."""
+    actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
+    hold_person(person)
+    held = confirmed_tag_ids([person])[person.id]
+    set_tags(actor, person, [*held, tag.id])
+    return tag.id not in held
+
+
 def set_tags(actor: Actor, person: Person, tag_ids: list[str]) -> None:
     """Replace the confirmed tags."""
     all_chosen("tag_ids", PersonTag, tag_ids, PersonTag.organisation_id == person.organisation_id)
@@ -44,7 +69,7 @@ def set_tags(actor: Actor, person: Person, tag_ids: list[str]) -> None:
     db.session.execute(delete(TagAssignment).where(TagAssignment.id.in_(all_of(lost))))
     _give(person, new - old, TagSource.ORGANISER_ASSIGNED)
     audit.record(actor, "tagged", person, added=sorted(new - old), removed=sorted(old - new))
-    announce_tags(actor, person)
+    announce_tags(actor, person.organisation_id, person.user_id, person)
 
 
 def report_tags(actor: Actor, person: Person, tag_ids: Collection[str], *, among: Collection[str]) -> None:
@@ -62,8 +87,8 @@ def _give(person: Person, tag_ids: set[str], source: TagSource) -> None:
     db.session.add_all(TagAssignment(person_tag_id=tag_id, source=source, **holder) for tag_id in tag_ids)
 
 
-def announce_tags(actor: Actor, person: Person) -> None:
+def announce_tags(actor: Actor, organisation_id: str, user_id: str | None, *others: Person) -> None:
     """An account's tags count at each of its events."""
-    same_account = live(Person, Person.organisation_id == person.organisation_id, Person.user_id == person.user_id)
-    for affected in all_of(same_account) if person.user_id else [person]:
+    linked = all_of(live(Person).filter_by(organisation_id=organisation_id, user_id=user_id)) if user_id else []
+    for affected in dict.fromkeys([*linked, *others]):
         person_changed.send(actor=actor, person=affected)

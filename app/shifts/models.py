@@ -7,6 +7,7 @@ from app.core.actor import Part
 from app.core.clock import hours_between, to_wall_clock
 from app.core.i18n import Choice, _l, clock_time, short_day
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
+from app.core.searching import Searchable
 from app.events.models import Event, EventPart, Location, Section, TimeSlot
 from app.people.models import Person
 
@@ -41,7 +42,7 @@ ACTIVE = (*UNFINISHED, AssignmentStatus.COMPLETED)
 """The statuses that hold a place."""
 
 
-class Shift(EventPart, SoftDeleted):
+class Shift(EventPart, SoftDeleted, Searchable):
     """`event_id` is the section's event. The three instants follow from the slot and the shift's own times."""
 
     __tablename__ = "shifts"
@@ -79,6 +80,10 @@ class Shift(EventPart, SoftDeleted):
     section: Mapped[Section] = relationship()
     time_slot: Mapped[TimeSlot] = relationship()
     location: Mapped[Location | None] = relationship()
+
+    @property
+    def found_by(self) -> str:
+        return self.title
 
     @property
     def festival_section_id(self) -> str:

@@ -12,6 +12,7 @@ from app.core.clock import to_instant, to_wall_clock
 from app.core.db import db
 from app.core.queries import count_of
 from app.events.models import Event, TimeSlot
+from app.people.identity.reviewing import count_pending
 from app.people.listing import count_by_status, has_update
 from app.people.models import Person, PersonStatus
 from app.people.persons import crew_of
@@ -54,7 +55,7 @@ def event_stats(event: Event) -> EventStats:
         persons_other=people[PersonStatus.CANCELLED],
         persons_approved_without_shift=count_of(crew.where(Person.status == PersonStatus.APPROVED, ~has_shift())),
         persons_with_update=count_of(crew.where(has_update())),
-        pending_identity_matches=0,  # The contract has this key; Muster suggests no matches.
+        pending_identity_matches=count_pending(event),
         shifts_total=shifts_total,
         shifts_filled=shifts_filled,
         shifts_understaffed=understaffed,

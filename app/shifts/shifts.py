@@ -13,7 +13,7 @@ from app.core.errors import Invalid, NotFound
 from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.queries import Page, all_chosen, all_of, any_of, chosen, find, live, page_of
-from app.core.text import folded
+from app.core.searching import has_words
 from app.events.family import hold_plan, with_sub_events
 from app.events.locations import locations
 from app.events.models import Event, Location, Section, TimeSlot
@@ -64,8 +64,14 @@ def list_shifts(actor: Actor, event: Event, wanted: ShiftFilter) -> Page[Shift]:
     if wanted.understaffed:
         query = query.where(IS_UNDERSTAFFED)
     if wanted.search:
-        query = query.where(Shift.id.in_(_matching(event, wanted.search)))
+        query = with_words(query, wanted.search)
     return page_of(query, wanted)
+
+
+def with_words(query: Select[Shift], search: str) -> Select[Shift]:
+    """From the title, the section or the location."""
+    columns = (Shift.search_text, Section.search_text, Location.search_text)
+    return query.join(Shift.section).outerjoin(Shift.location).where(*has_words(search, *columns))
 
 
 def days_with_shifts(event: Event, *conditions: ColumnElement[bool]) -> list[date]:
@@ -108,15 +114,6 @@ def update_shifts(actor: Actor, event: Event, changes: dict[Shift, ShiftInput], 
 def delete_shift(actor: Actor, shift: Shift, *, force: bool = False) -> None:
     actor.require(Permission.PLAN, shift.organisation_id)
     reshaping.remove_shifts(actor, shift.event, Shift.id == shift.id, force=force)
-
-
-def _matching(event: Event, search: str) -> list[str]:
-    # An event has a few thousand shifts at most, and neither database folds accents by itself.
-    names = select(Shift.id, Shift.title, Section.name, Location.name).join(Shift.section).outerjoin(Shift.location)
-    words = folded(search).split()
-    rows = db.session.execute(names.where(in_event(event)))
-    texts = {shift_id: folded(" ".join(filter(None, parts))) for shift_id, *parts in rows}
-    return [shift_id for shift_id, text in texts.items() if all(word in text for word in words)]
 
 
 def _completed(section: Section, shift: Shift | None, values: dict[str, Any]) -> dict[str, Any]:

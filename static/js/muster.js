@@ -1,11 +1,12 @@
 // Small comforts. Every page works without them.
 import "./panel.js";
 import "./questions.js";
+import "./search.js";
 import "./toasts.js";
 
 document.addEventListener("change", ({ target }) => {
   if (!target.matches("[data-pick-all]")) return;
-  for (const box of target.closest("table").querySelectorAll("input[name=ids]")) box.checked = target.checked;
+  for (const box of target.closest("table, #list").querySelectorAll("input[name=ids]")) box.checked = target.checked;
 });
 
 // In the capture phase, to come before htmx.

@@ -10,7 +10,7 @@ from app.accounts.models import User
 from app.core.clock import now
 from app.core.db import db
 from app.core.ids import new_id
-from app.events.models import Event
+from app.events.models import Event, Location
 from app.factory import create_app
 from app.forms.catalogue import form_templates
 from app.forms.forms import default_form
@@ -91,3 +91,13 @@ def test_an_event_from_before_forms_gets_its_sign_up_form_and_its_organisation_t
     schema = default_form(db.session.get_one(Event, EVENT))
     assert (schema.is_published, next(iter(Questionnaire(schema).questions))) == (True, "first_name")
     assert len(form_templates.all(schema.organisation)) == len(Purpose)
+
+
+def test_what_is_older_than_search_can_be_found(empty_database):
+    flask_migrate.upgrade(revision="0005")
+    insert_event()
+    insert("locations", id="tent", organisation_id=ORGANISATION, event_id=EVENT, name="Café  Œuf")
+
+    flask_migrate.upgrade()
+
+    assert [db.session.query(model.search_text).scalar() for model in (Event, Location)] == ["riverside", "cafe oeuf"]

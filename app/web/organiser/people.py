@@ -15,6 +15,7 @@ from app.organisations.models import Organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.people import approval, persons, signup, wishes
 from app.people.consents import consents_of
+from app.people.identity.reviewing import pending_matches
 from app.people.listing import count_by_status
 from app.people.models import Person, PersonStatus, SignupUpdate
 from app.people.schemas import FromMemberInput, PersonFilter, PersonIds, PersonInput, RejectionInput
@@ -125,6 +126,7 @@ def show(actor: Actor, person: Person) -> ResponseReturnValue:
     viewer = Viewer.of(actor, person.organisation_id)
     return render_template(
         "organiser/people/show.html",
+        match=pending_matches([person]).get(person.id),
         agenda=agenda_of(person),
         worker=crew.workloads([person])[person.id],
         availabilities=wishes.availabilities_of([person])[person.id],

@@ -1,0 +1,1 @@
+"""One search over an organisation's people, events and shifts."""
