@@ -2,6 +2,7 @@
 import { pointAt, replace, send } from "./page.js";
 
 const PAUSE = 300;
+const DOUBLE_CLICK = 1000;
 const RENEWAL = 60_000;
 
 const editor = document.getElementById("editor");
@@ -9,6 +10,7 @@ const preview = document.getElementById("preview-frame");
 let queue = Promise.resolve();
 let timer;
 let renewedAt = 0;
+let savedAt = 0;
 let isUnsaved = Boolean(editor.querySelector(".notice-danger"));
 
 // Only while someone works: a tab that is left open lets the lock run out.
@@ -43,10 +45,9 @@ function refresh(part, pressed = "") {
 function redraw(part, page) {
   const old = editor.querySelector(part);
   const open = [...old.querySelectorAll("details[open] > summary > span")].map((heading) => heading.textContent);
-  const typed = [...old.querySelectorAll("textarea")].map(({ id, value }) => [id, value]);
+  for (const heading of page.querySelectorAll("summary > span")) heading.closest("details").open ||= open.includes(heading.textContent);
+  for (const { id, value } of old.querySelectorAll("textarea")) page.getElementById(id)?.replaceChildren(value);
   replace(part, page);
-  for (const heading of editor.querySelectorAll("summary > span")) heading.closest("details").open ||= open.includes(heading.textContent);
-  for (const [id, value] of typed) if (document.getElementById(id)) document.getElementById(id).value = value;
 }
 
 editor.addEventListener("input", ({ target }) => {
@@ -58,11 +59,13 @@ editor.addEventListener("input", ({ target }) => {
 });
 
 editor.addEventListener("submit", (event) => {
-  const { submitter } = event;
-  isUnsaved = Boolean(submitter?.dataset.refreshes);
-  if (!isUnsaved) return clearTimeout(timer);
-  event.preventDefault();
-  refresh(submitter.dataset.refreshes, submitter.value);
+  const part = event.submitter?.dataset.refreshes;
+  // A double click must not add the question twice.
+  if (part || Date.now() - savedAt < DOUBLE_CLICK) event.preventDefault();
+  isUnsaved = Boolean(part);
+  if (part) return refresh(part, event.submitter.value);
+  savedAt = Date.now();
+  clearTimeout(timer);
 });
 
 editor.addEventListener("click", ({ target }) => {

@@ -91,6 +91,7 @@ def test_opening_and_saving_a_question_changes_nothing(builder, festival, form):
     form.field("day", "DATE", validation_rules={"min": "2037-07-10"}, is_portal_visible=False)
     form.field("code", validation_rules={"regex": "[A-Z]+"}, translations={"en": {"label": "Own language"}})
     form.field("skills", "TAG_PICKER", validation_rules={"tag_categories": ["Gone", "Safety"]}, is_admin_only=True)
+    form.field("title", "HEADING", role_restrictions={"read": ["event_manager"]})
     form.field("car", "BOOLEAN", label="Two\nlines")
     both = {
         "all": [{"field_slug": "car", "operator": "equals", "value": False}],

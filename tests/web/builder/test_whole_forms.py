@@ -68,7 +68,10 @@ def test_opening_and_saving_the_settings_changes_nothing(cast, festival):
 
         builder.send("/settings")
 
-        assert {name for name, value in form.read().items() if value != before[name]} <= {"updated_at", "lock_expires_at"}
+        assert {name for name, value in form.read().items() if value != before[name]} <= {
+            "updated_at",
+            "lock_expires_at",
+        }
 
 
 def test_another_crew_form_becomes_the_sign_up_page(cast, festival):

@@ -50,6 +50,11 @@ class Row:
         return offered | {value: self.question.names.get(value, value) for value in self.values if value not in offered}
 
     @property
+    def attributes(self) -> dict[str, str]:
+        """For the value's input. Text is compared in part, so it need not be a whole address."""
+        return self.question.attributes if isinstance(self.question, Amount | Date) else {}
+
+    @property
     def is_stale(self) -> bool:
         """It names a choice that nobody can make."""
         is_exact = self.question.has_choices and not isinstance(self.question, Consent)

@@ -18,7 +18,6 @@ from app.web.organiser.forms.condition_rows import ConditionRows
 from app.web.organiser.forms.shared import TranslatedForm
 
 _RULES = ("min", "max", "regex", "unique", "tag_categories")
-_ABOUT_ANSWERS = ("is_required", "is_pii", "is_filterable", "read", "write")
 _FAMILIES = {
     typed.__name__: _l("Text, numbers and dates"),
     choices.__name__: _l("Choices"),
@@ -105,8 +104,14 @@ class QuestionForm(TranslatedForm):
         self._offer_rules(organisation_id)
         bindings = [(f"person.{key}", BINDINGS[f"person.{key}"]) for key in kind.bindings]
         self.binding.choices = forms.choices([("", _("Nothing: keep it with the form")), *bindings])
-        self.drop(*(() if kind.has_options else ["options"]), *(() if kind.takes_answer else _ABOUT_ANSWERS))
-        self.drop(*(() if bindings else ["binding"]))
+        if not bindings:
+            self.drop("binding")
+        if not kind.has_options:
+            self.drop("options")
+        if not kind.takes_answer:
+            self.drop("is_required", "is_filterable")
+        if not (kind.takes_answer or stored.get("is_pii") or stored.get("role_restrictions")):
+            self.drop("is_pii", "read", "write")
 
     @property
     def is_saved(self) -> bool:

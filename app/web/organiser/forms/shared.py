@@ -118,5 +118,5 @@ def confirm_by_name(
             is_typed = str(form.values().get("confirmed_name", "")).split() == name.split()
             delete(Confirmation(confirmed_name=name if is_typed else ""))
             return go_to_page(page["then"], _("Deleted “%(name)s”.", name=short))
-    heading = _("Delete “%(name)s”?", name=short)
+    heading = _("Delete “%(name)s”", name=short)
     return form.render("form.html", heading=heading, intro=page["intro"], button=_("Delete"), is_destructive=True)

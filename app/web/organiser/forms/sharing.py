@@ -85,7 +85,7 @@ def rotate(actor: Actor, form_schema: FormSchema) -> ResponseReturnValue:
         with form.catching():
             forms.rotate_token(actor, form_schema, form.parse(RotationInput))
             return done(url_for(".index", form_schema=form_schema.id), _("The form has a new link."))
-    intro = _("Printed QR codes stop working along with the old link. Any link before that one stops at once.")
+    intro = _("A printed QR code of the old link stops working with it. Any link before that one stops at once.")
     return form.render("form.html", heading=_("Replace the link"), intro=intro, button=_("Replace the link"))
 
 
