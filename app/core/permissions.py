@@ -26,6 +26,7 @@ class Permission(StrEnum):
     INVITE = "invite members"
     MANAGE_MEMBERS = "manage members"
     MANAGE_KEYS = "manage API keys"
+    MANAGE_MAIL = "manage mail settings and templates, and read the mail log"
     READ_ACTIVITY = "read the activity log"
     LIST_EVENTS = "list the events that they can see"
     SEE_EVENT = "see an event"

@@ -11,10 +11,10 @@ from sqlalchemy import ColumnElement, and_, select, update
 from sqlalchemy.exc import OperationalError
 
 from app.core.clock import now
-from app.core.db import db, lock_name, writing
+from app.core.db import after_commit, db, lock_name, writing
 from app.core.queries import all_of, first_of
 from app.jobs.models import Job, JobStatus
-from app.jobs.queue import KINDS, GiveUp
+from app.jobs.queue import KINDS, GiveUp, Later, announce
 
 LEASE = timedelta(seconds=20)
 RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 3600, 3 * 3600, 6 * 3600)]
@@ -41,7 +41,7 @@ def run_job(job_id: str) -> None:
     if row is None:
         return
     name, arguments, attempt = row.name, row.arguments, row.attempts
-    error = None
+    error: Exception | None = None
     try:
         if name not in KINDS:
             raise GiveUp(f"This version of Muster has no job called {name}.")
@@ -49,6 +49,8 @@ def run_job(job_id: str) -> None:
             raise GiveUp("The job stopped its runner each time that it was tried.")
         with _lease_kept(job_id, attempt):
             KINDS[name].function(**arguments)
+    except Later as pause:
+        error = pause
     except Exception as failure:
         log.exception("Job %s (%s) failed on attempt %s", name, job_id, attempt)
         error = failure
@@ -68,8 +70,12 @@ def schedule_periodic_jobs() -> None:
 
 def _settle(row: Job, error: Exception | None) -> None:
     kind = KINDS.get(row.name)
-    row.error = None if error is None else _reason(error)
-    if kind and kind.every:
+    row.error = None if error is None or isinstance(error, Later) else _reason(error)
+    if isinstance(error, Later):
+        row.status, row.due_at, row.attempts = JobStatus.QUEUED, error.at, 0
+        if error.at <= now():
+            after_commit(lambda: announce(row))
+    elif kind and kind.every:
         row.status, row.due_at, row.attempts = JobStatus.QUEUED, now() + kind.every, 0
     elif error is None:
         db.session.delete(row)

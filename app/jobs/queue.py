@@ -3,11 +3,12 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import TypeVar
 
 from sqlalchemy import delete
 
+from app.core.clock import now
 from app.core.db import after_commit, db
 from app.core.settings import settings
 from app.jobs.models import Job
@@ -17,6 +18,13 @@ F = TypeVar("F", bound=Callable[..., None])
 
 class GiveUp(Exception):
     """Raised by a job that no retry can help."""
+
+
+class Later(Exception):
+    """Raised by a job that is not done and has not failed: it makes way for others, and goes on at this time."""
+
+    def __init__(self, at: datetime) -> None:
+        self.at = at
 
 
 @dataclass(frozen=True)
@@ -46,11 +54,14 @@ def job(
     return declare
 
 
-def queue_job(function: Callable[..., None], *, urgent: bool = False, **arguments: str | int) -> None:
+def queue_job(
+    function: Callable[..., None], *, urgent: bool = False, at: datetime | None = None, **arguments: str | int
+) -> None:
     """Add a job to the current transaction, so that it exists exactly when the change behind it does."""
-    row = Job(name=_name_of(function), arguments=arguments, is_urgent=urgent)
+    row = Job(name=_name_of(function), arguments=arguments, is_urgent=urgent, due_at=at or now())
     db.session.add(row)
-    after_commit(lambda: announce(row))
+    if row.due_at <= now():
+        after_commit(lambda: announce(row))
 
 
 def withdraw_jobs(function: Callable[..., None], **arguments: str) -> None:

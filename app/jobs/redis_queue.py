@@ -59,7 +59,7 @@ def hand_over(row: Job) -> None:
             queue.enqueue(
                 perform,
                 row.id,
-                job_id=f"{row.id}-{row.attempts}-{turn}",
+                job_id=f"{row.id}-{int(row.due_at.timestamp() * 1000)}-{turn}",
                 unique=True,
                 job_timeout=-1,
                 result_ttl=0,

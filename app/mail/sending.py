@@ -5,10 +5,14 @@ import ssl
 from email.message import EmailMessage
 from urllib.parse import unquote, urlsplit
 
+from sqlalchemy import select
+
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import encrypt
-from app.core.db import db, discard_changes, writing
+from app.core.db import db, discard_changes, lock_name, writing
+from app.core.ids import new_id
+from app.core.queries import any_of
 from app.core.settings import settings
 from app.jobs.queue import GiveUp, job, queue_job
 from app.mail.letters import Letter, build_message
@@ -27,8 +31,17 @@ def queue_mail(
     name: str = "",
     organisation_id: str | None = None,
     person_id: str | None = None,
+    event_id: str | None = None,
+    key: str | None = None,
 ) -> None:
+    """`key` says what makes it this message, such as "reminder <assignment> <time>". A second one is dropped."""
+    if key:
+        lock_name(f"mail {key}")
+        if any_of(select(Mail.id).filter_by(idempotency_key=key)):
+            return
     mail = Mail(
+        idempotency_key=key or new_id(),
+        event_id=event_id,
         organisation_id=organisation_id,
         person_id=person_id,
         triggered_by=actor.user_id,
@@ -45,7 +58,7 @@ def queue_mail(
 
 def _mark_failed(error: str, mail_id: str) -> None:
     mail = db.session.get_one(Mail, mail_id)
-    mail.status, mail.error = MailStatus.FAILED, error
+    mail.status, mail.error, mail.failed_at = MailStatus.FAILED, error, now()
 
 
 @job("mail.deliver", on_failure=_mark_failed)

@@ -20,6 +20,7 @@ def write_to(
     *paragraphs: str,
     button: str | None = None,
     path: str | None = None,
+    key: str | None = None,
 ) -> None:
     """Call this while `speaking(person.language)`. Someone without an address gets nothing."""
     if person.email:
@@ -38,6 +39,8 @@ def write_to(
             name=person.full_name,
             organisation_id=person.organisation_id,
             person_id=person.id,
+            event_id=person.event_id,
+            key=key,
         )
 
 

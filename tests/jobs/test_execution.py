@@ -9,7 +9,7 @@ from app.core.db import db, discard_changes, writing
 from app.jobs import execution
 from app.jobs.execution import LEASE, RETRY_DELAYS, run_due_jobs, run_job, schedule_periodic_jobs
 from app.jobs.models import Job, JobStatus
-from app.jobs.queue import KINDS, GiveUp, job, queue_job
+from app.jobs.queue import KINDS, GiveUp, Later, job, queue_job
 from tests.support.clients import at_once
 from tests.support.servers import eventually
 
@@ -195,3 +195,21 @@ def test_runners_that_start_together_schedule_each_periodic_job_once(app):
     at_once([start_runner] * 4)
 
     assert sorted(row.name for row in rows()) == sorted(kind.name for kind in KINDS.values() if kind.every)
+
+
+def test_a_job_waits_for_its_time_and_one_that_makes_way_uses_up_no_attempt(declare, clock):
+    turns = []
+
+    def in_slices():
+        turns.append(now())
+        if len(turns) <= len(RETRY_DELAYS) + 2:
+            raise Later(now() + timedelta(minutes=1))
+
+    start = now()
+    queue(declare(in_slices), at=start + timedelta(minutes=1))
+    for _ in range(15):
+        run_due_jobs()
+        clock.shift(60)
+
+    assert turns == [start + timedelta(minutes=minute) for minute in range(1, len(RETRY_DELAYS) + 4)]
+    assert rows() == []

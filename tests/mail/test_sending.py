@@ -5,10 +5,13 @@ import pytest
 import time_machine
 from aiosmtpd.controller import Controller
 
+from app.core.actor import Actor
 from app.core.clock import now
-from app.core.db import db
+from app.core.db import db, writing
 from app.jobs.execution import run_due_jobs
-from app.mail.models import Mail, MailStatus
+from app.mail.letters import Letter
+from app.mail.models import Mail, MailKind, MailStatus
+from app.mail.sending import queue_mail
 from tests.support.clients import text_of
 from tests.support.mailbox import body_of, link_in
 from tests.support.servers import free_port
@@ -112,3 +115,13 @@ def test_only_a_platform_admin_reads_the_outbox(cast, mailbox):
 
     assert link in text_of(cast.host.browser.get(url))
     cast.admin.browser.get(url, expect=403)
+
+
+def test_a_message_with_a_key_is_sent_once(app, mailbox):
+    letter = Letter(sender_name="Riverside", subject="Tonight", paragraphs=[])
+
+    for key in ("reminder 1", "reminder 1", "reminder 2"):
+        with writing():
+            queue_mail(Actor(), MailKind.SHIFT_REMINDER, letter, email="noor@example.org", key=key)
+
+    assert len(mailbox.to("noor@example.org")) == 2

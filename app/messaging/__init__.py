@@ -1,0 +1,1 @@
+"""Choosing whom to tell what. `app.mail` sends each message."""
