@@ -1,26 +1,78 @@
 from app.api.door import api
 from app.api.forms import FORM, FORMS
 from app.core.actor import Actor
+from app.core.outputs import Output
 from app.core.permissions import Permission
 from app.core.queries import Page
 from app.core.storage import Download, Upload
 from app.edge.lookups import FILLING_IN
-from app.forms import replies, submissions
+from app.forms import answer_list, replies, submissions
 from app.forms.access import Viewer
 from app.forms.models import FormDelegation, FormField, FormSchema, FormSection, FormSubmission
 from app.forms.questionnaire import Questionnaire
 from app.forms.replies import DelegationOutput, SubmissionOutput, SubmissionSummary
-from app.forms.schemas import AnswersInput, DelegationInput, DraftInput, FieldChoice, ReviewInput, SubmissionFilter
+from app.forms.schemas import (
+    AnswersInput,
+    DelegationInput,
+    DraftInput,
+    FieldChoice,
+    ReviewInput,
+    SubmissionFilter,
+    SubmissionIds,
+    SubmissionScope,
+)
+from app.forms.totals import Totals, totals_of
+from app.organisations.models import Organisation
+from app.sheets.answer_export import AnswerExport, export_answers
 
 SUBMISSION = f"{FORMS}/submissions/<form_submission>"
+
+
+class ApprovedSubmissions(Output):
+    approved: int
+
+
+class DelegatedDraft(Output):
+    id: str
+    form_schema_id: str
+    form_name: str
+    subject_name: str | None
+    message: str | None
 
 
 @api.get(f"{FORM}/submissions", Permission.READ)
 def list_submissions(actor: Actor, form_schema: FormSchema, query: SubmissionFilter) -> Page[SubmissionSummary]:
     """Drafts are listed only for those who manage forms."""
     form, viewer = Questionnaire(form_schema), Viewer.of(actor, form_schema.organisation_id)
-    page = submissions.list_submissions(actor, form, query)
+    page = answer_list.list_submissions(actor, form, query)
     return page.converted(lambda listed: [replies.submission_summary(each, form, viewer) for each in listed])
+
+
+@api.get(f"{FORM}/submissions/totals", Permission.READ)
+def total_submissions(actor: Actor, form_schema: FormSchema, query: SubmissionScope) -> Totals:
+    """How often each choice was made, in the submissions that match the filters and are current."""
+    return totals_of(actor, Questionnaire(form_schema), query)
+
+
+@api.get(f"{FORM}/submissions/export", Permission.READ)
+def export_submissions(actor: Actor, form_schema: FormSchema, query: AnswerExport) -> Download:
+    """Every row of the list, with a column for each question that the caller may read."""
+    return export_answers(actor, form_schema, query)
+
+
+@api.post(f"{FORM}/submissions/approve", Permission.MANAGE_FORMS)
+def approve_submissions(actor: Actor, form_schema: FormSchema, body: SubmissionIds) -> ApprovedSubmissions:
+    """Drafts, and those that are approved already, are passed over."""
+    return ApprovedSubmissions(approved=submissions.approve_all(actor, form_schema, body.submission_ids))
+
+
+@api.get(f"{FORMS}/delegated-submissions", Permission.FILL_IN)
+def list_delegated_submissions(actor: Actor, org: Organisation) -> list[DelegatedDraft]:
+    """The drafts that the caller was asked to fill in."""
+    return [
+        DelegatedDraft.of(draft, form_name=draft.schema.name, message=asked and asked.message)
+        for draft, asked in submissions.drafts_asked_of(actor, org)
+    ]
 
 
 @api.post(f"{FORM}/submissions", Permission.MANAGE_FORMS, status=201)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from pydantic import Field, field_validator
-from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy import ColumnElement, Select, SQLColumnExpression, func, select
 
 from app.core.db import db
 from app.core.errors import Invalid, NotFound
@@ -45,6 +45,15 @@ def count_of(query: Select[*tuple[Any, ...]]) -> int:
 
 def any_of(query: Select[*tuple[Any, ...]]) -> bool:
     return db.session.scalars(select(query.exists())).one()
+
+
+def among(column: SQLColumnExpression[Any], keys: Select[Any]) -> ColumnElement[bool]:
+    """IN, with `keys` worked out once.
+
+    PostgreSQL turns a bare IN into a join. While its statistics still show a small table, as they do just after
+    thousands of rows came in, it then runs `keys` again for each row.
+    """
+    return column.in_(keys).is_(True)
 
 
 def find(model: type[M], row_id: str, *scope: ColumnElement[bool]) -> M:

@@ -106,6 +106,18 @@ FORM_PAGES: Lookups = {
 }
 
 
+def _submission_at_its_event(at: Any, key: str) -> object:
+    submission = get_submission(at.org, key)
+    at.form_schema = _form_at_its_event(at, submission.form_schema_id)
+    return submission
+
+
+SUBMISSION_PAGES: Lookups = {
+    **ORGANISATION,
+    "form_submission": _submission_at_its_event,  # Also finds `form_schema`, and its `event`.
+}
+
+
 def _own_event(at: Any, event_id: str) -> object:
     at.person = portal_person(at.actor, event_id)
     return at.person.event

@@ -12,7 +12,7 @@ from app.core.errors import Invalid, NotAllowed
 from app.core.grouping import grouped
 from app.core.i18n import _
 from app.core.outputs import Output
-from app.core.queries import Page, all_of, chosen, live
+from app.core.queries import Page, all_of, among, chosen, live
 from app.events.models import Event
 from app.events.sections import sections
 from app.forms.access import Viewer
@@ -149,10 +149,7 @@ def _said(question: Question, text: str, column: Any, holders: Select[Any]) -> C
     with suppress(BadAnswer):
         terms = question.terms(question.clean(question.from_page([text])))
     answered = holders.join(FormValue.terms).where(FormTerm.form_field_id == question.field.id)
-    condition: ColumnElement[bool] = (
-        column.in_(answered.where(FormTerm.term.in_(terms))) if terms else column.not_in(answered)
-    )
-    return condition
+    return among(column, answered.where(FormTerm.term.in_(terms))) if terms else ~among(column, answered)
 
 
 def _person_said(question: Question, text: str) -> ColumnElement[bool]:

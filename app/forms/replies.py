@@ -9,6 +9,7 @@ from app.core.i18n import _
 from app.core.outputs import Instant, Output
 from app.core.settings import settings
 from app.forms.access import RESPONDENT, Viewer, is_private
+from app.forms.answer_list import NAME_KEYS, knows_sender
 from app.forms.definitions import as_seen_by
 from app.forms.editing import is_frozen
 from app.forms.field_types import TYPES, Question
@@ -294,9 +295,13 @@ def public_submission(submission: FormSubmission, *, with_values: bool = True) -
 
 
 def submission_summary(submission: FormSubmission, form: Questionnaire, viewer: Viewer) -> SubmissionSummary:
-    personal = ("public_submitter_name", "public_submitter_email", "review_notes")
+    is_known = {
+        "public_submitter_name": knows_sender(viewer, form, *NAME_KEYS),
+        "public_submitter_email": knows_sender(viewer, form, "email"),
+        "review_notes": viewer.manages,
+    }
     values = _values(submission, form.answered(submission, viewer))
-    return SubmissionSummary.of(submission, values=values, **dict.fromkeys(() if viewer.manages else personal))
+    return SubmissionSummary.of(submission, values=values, **{name: None for name in is_known if not is_known[name]})
 
 
 def whole_submission(submission: FormSubmission, viewer: Viewer) -> SubmissionOutput:

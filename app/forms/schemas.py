@@ -15,6 +15,7 @@ from app.forms.conditions import Operator
 from app.forms.field_types import TYPES, term_of
 from app.forms.models import DisplayWidth, Purpose, ReviewStatus, SnapshotMode, SubmissionMode, SubmissionStatus
 from app.forms.patterns import checked_pattern
+from app.people.models import PersonStatus
 
 MAX_FIELDS, MAX_SECTIONS, MAX_OPTIONS = 200, 30, 300
 FIELD_SLUG = r"^[a-z0-9][a-z0-9_-]*$"
@@ -294,13 +295,28 @@ class DelegationInput(Input):
     message: Prose | None = None
 
 
-class SubmissionFilter(Paging):
+class SubmissionIds(Input):
+    submission_ids: Annotated[Ids, Field(min_length=1)]
+
+
+class SubmissionScope(Input):
+    """Which of a form's submissions a list, its totals and its export are about."""
+
     status: SubmissionStatus | None = None
     review_status: ReviewStatus | None = None
     is_current: bool | None = Field(None, description="Sent, no test, and not replaced by a later one.")
+    is_test: bool | None = None
+    with_unsent: bool = Field(
+        True, description="Without a `status`: also the public form's drafts that were never sent."
+    )
     person_id: Id | None = None
-    search: Line | None = Field(None, description="Words from the name of the person.")
+    person_status: PersonStatus | None = None
+    search: Line | None = Field(None, description="Words from the name, or from answers that the caller may read.")
     field: dict[Name, Line] = Field({}, max_length=20, description="`field[slug]=value`: has this answer.")
+
+
+class SubmissionFilter(SubmissionScope, Paging):
+    pass
 
 
 class RegistryScope(Input):

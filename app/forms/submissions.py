@@ -1,26 +1,27 @@
-"""Submissions as members handle them: list, read, enter, correct, review, hand over and delete."""
+"""Submissions as members handle them: read, enter, correct, review, hand over and delete."""
 
 from collections.abc import Mapping
 
-from sqlalchemy import ColumnElement, Select, and_, select, true
+from sqlalchemy import ColumnElement, Select, false, select
 from sqlalchemy.orm import contains_eager, selectinload
 
+from app.accounts.models import User
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import digest, new_token
-from app.core.db import lock_name
+from app.core.db import db, lock_name, writing
 from app.core.errors import Invalid, InvalidTransition, NotAllowed, NotFound, Refused
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
-from app.core.queries import Page, all_of, any_of, chosen, find, first_of, live, page_of
+from app.core.queries import all_chosen, all_of, any_of, chosen, count_of, find, first_of, live
 from app.core.storage import Download
 from app.forms import letters, submitting
 from app.forms.access import Viewer
+from app.forms.answer_list import WITH_DETAILS
 from app.forms.answer_sheet import AnswerSheet
 from app.forms.editing import Frozen
 from app.forms.field_types.files import FileUpload, download_of
-from app.forms.filters import submissions_with
 from app.forms.models import (
     Channel,
     FormDelegation,
@@ -33,18 +34,10 @@ from app.forms.models import (
     SubmissionStatus,
 )
 from app.forms.questionnaire import Questionnaire
-from app.forms.schemas import DelegationInput, DraftInput, ReviewInput, SubmissionFilter
-from app.organisations.members import find_member
+from app.forms.schemas import DelegationInput, DraftInput, ReviewInput
+from app.organisations.members import find_member, list_members
 from app.organisations.models import Company, Organisation
-from app.people.listing import matching
 from app.people.models import Person
-
-WITH_DETAILS = (
-    selectinload(FormSubmission.answers),
-    selectinload(FormSubmission.person),
-    selectinload(FormSubmission.user),
-    selectinload(FormSubmission.company),
-)
 
 
 class AlreadyAnswered(Refused):
@@ -63,7 +56,7 @@ def viewer_of(actor: Actor, submission: FormSubmission, *, to_fill_in: bool = Fa
     if actor.can(Permission.MANAGE_FORMS, organisation_id):
         return Viewer.of(actor, organisation_id)
     actor.require(Permission.FILL_IN, organisation_id)
-    if actor.user_id and any_of(select(FormSubmission.id).filter_by(id=submission.id).where(_is_asked_of(actor))):
+    if any_of(select(FormSubmission.id).filter_by(id=submission.id).where(_is_asked_of(actor))):
         return Viewer.of(actor, organisation_id, is_respondent=True)
     if to_fill_in or submission.is_draft:
         raise NotAllowed
@@ -71,34 +64,16 @@ def viewer_of(actor: Actor, submission: FormSubmission, *, to_fill_in: bool = Fa
     return Viewer.of(actor, organisation_id)
 
 
-def submissions_query(actor: Actor, form: Questionnaire, wanted: SubmissionFilter) -> Select[FormSubmission]:
-    """The latest first."""
-    actor.require(Permission.READ, form.schema.organisation_id)
-    viewer = Viewer.of(actor, form.schema.organisation_id)
-    query = live(
-        FormSubmission, FormSubmission.form_schema_id == form.schema.id, *submissions_with(viewer, form, wanted.field)
-    )
-    if not viewer.manages:
-        query = query.where(FormSubmission.status == SubmissionStatus.SUBMITTED)
-    for name in ("status", "review_status", "is_current", "person_id"):
-        if (value := getattr(wanted, name)) is not None:
-            query = query.where(getattr(FormSubmission, name) == value)
-    if wanted.search:
-        found = FormSubmission.person.has(and_(true(), *matching(wanted.search)))
-        typed = FormSubmission.public_submitter_name.icontains(wanted.search, autoescape=True)
-        query = query.where(found | typed if viewer.manages else found)
-    return query.order_by(FormSubmission.created_at.desc(), FormSubmission.id)
+def drafts_asked_of(actor: Actor, organisation: Organisation) -> list[tuple[FormSubmission, FormDelegation | None]]:
+    """The oldest first. A draft that is about the member themselves needs no delegation."""
+    theirs = FormDelegation.submission.expression & (FormDelegation.delegated_to_user_id == actor.user_id)
+    query = _drafts_asked_of(actor, organisation).outerjoin(FormDelegation, theirs).add_columns(FormDelegation)
+    query = query.options(contains_eager(FormSubmission.schema).selectinload(FormSchema.event), *WITH_DETAILS)
+    return [(draft, asked) for draft, asked in db.session.execute(query.order_by(FormSubmission.created_at))]
 
 
-def list_submissions(actor: Actor, form: Questionnaire, wanted: SubmissionFilter) -> Page[FormSubmission]:
-    return page_of(submissions_query(actor, form, wanted).options(*WITH_DETAILS), wanted)
-
-
-def drafts_asked_of(actor: Actor, organisation: Organisation) -> list[FormSubmission]:
-    query = live(FormSubmission, FormSubmission.organisation_id == organisation.id, _is_asked_of(actor))
-    query = query.join(FormSubmission.schema).options(contains_eager(FormSubmission.schema), *WITH_DETAILS)
-    query = query.where(FormSubmission.status == SubmissionStatus.DRAFT, FormSchema.deleted_at.is_(None))
-    return all_of(query.order_by(FormSubmission.created_at)) if actor.user_id else []
+def count_asked_of(actor: Actor, organisation: Organisation) -> int:
+    return count_of(_drafts_asked_of(actor, organisation))
 
 
 def start(actor: Actor, schema: FormSchema, data: DraftInput) -> tuple[FormSubmission, bool]:
@@ -130,6 +105,14 @@ def save(actor: Actor, submission: FormSubmission, given: Mapping[str, object]) 
     submitting.save(submission, viewer_of(actor, submission, to_fill_in=True), given)
 
 
+def keep(actor: Actor, submission: FormSubmission, given: Mapping[str, object]) -> None:
+    """A workflow, for a page. Unlike `save` it stores what is valid, since a browser cannot offer a file twice."""
+    with writing():
+        errors = submitting.held_draft(submission, viewer_of(actor, submission, to_fill_in=True)).fill(given)
+    if errors:
+        raise Invalid(errors=errors)
+
+
 def submit(
     actor: Actor, submission: FormSubmission, given: Mapping[str, object], section: FormSection | None = None
 ) -> None:
@@ -153,6 +136,34 @@ def review(actor: Actor, submission: FormSubmission, data: ReviewInput) -> FormS
     submission.reviewed_at, submission.reviewed_by_user_id = now(), actor.user_id
     audit.record(actor, "reviewed", submission, status=data.status)
     return submission
+
+
+def approve_all(actor: Actor, schema: FormSchema, submission_ids: list[str]) -> int:
+    """Returns how many were approved. Drafts, and those that are approved already, are passed over."""
+    actor.require(Permission.MANAGE_FORMS, schema.organisation_id)
+    picked = all_chosen("submission_ids", FormSubmission, submission_ids, FormSubmission.form_schema_id == schema.id)
+    waiting = [each for each in picked if not each.is_draft and each.review_status is not ReviewStatus.APPROVED]
+    # Sorted, so that two bulk actions lock their people in the same order.
+    for submission in sorted(waiting, key=lambda each: (each.person_id or "", each.id)):
+        review(actor, submission, ReviewInput(status=ReviewStatus.APPROVED))
+    return len(waiting)
+
+
+def why_not_reopened(submission: FormSubmission) -> Refused | None:
+    if submission.schema.freeze_on_submit:
+        return Frozen()
+    if not (submission.is_current or submission.is_test):
+        return InvalidTransition(_("These answers are not the ones that count, so there is nothing to change."))
+    return None
+
+
+def reviewer_of(submission: FormSubmission) -> User | None:
+    return first_of(select(User).filter_by(id=submission.reviewed_by_user_id))
+
+
+def members_to_ask(submission: FormSubmission) -> list[User]:
+    asked = {each.delegated_to_user_id for each in delegations_of(submission)}
+    return [each.user for each in list_members(submission.schema.organisation) if each.user_id not in asked]
 
 
 def delegations_of(submission: FormSubmission) -> list[FormDelegation]:
@@ -215,8 +226,16 @@ def file_in(actor: Actor, submission: FormSubmission, field: FormField) -> Downl
 
 
 def _is_asked_of(actor: Actor) -> ColumnElement[bool]:
+    """A union of two index look-ups, where an OR would read every submission: the sidebar asks on each page."""
     delegated = select(FormDelegation.form_submission_id).filter_by(delegated_to_user_id=actor.user_id)
-    return FormSubmission.id.in_(delegated) | (FormSubmission.user_id == actor.user_id)
+    about_them = select(FormSubmission.id).filter_by(user_id=actor.user_id).correlate(None)
+    return FormSubmission.id.in_(delegated.union(about_them)) if actor.user_id else false()
+
+
+def _drafts_asked_of(actor: Actor, organisation: Organisation) -> Select[FormSubmission]:
+    query = live(FormSubmission, FormSubmission.status == SubmissionStatus.DRAFT, _is_asked_of(actor))
+    in_live_form = (FormSchema.organisation_id == organisation.id, FormSchema.deleted_at.is_(None))
+    return query.join(FormSubmission.schema).where(*in_live_form)
 
 
 def _hold_sent(submission: FormSubmission) -> None:
@@ -226,10 +245,8 @@ def _hold_sent(submission: FormSubmission) -> None:
 
 
 def _reopen(actor: Actor, submission: FormSubmission, notes: str | None) -> None:
-    if submission.schema.freeze_on_submit:
-        raise Frozen
-    if not (submission.is_current or submission.is_test):
-        raise InvalidTransition(_("These answers are not the ones that count, so there is nothing to change."))
+    if refusal := why_not_reopened(submission):
+        raise refusal
     key = new_token()
     # The draft starts from the person's details as they are now, or sending it would bring back the old ones.
     AnswerSheet(submission, Viewer()).settle("")

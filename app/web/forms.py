@@ -109,8 +109,8 @@ class HoursField(FloatField):
         return str(self.raw_data[0] if self.raw_data else "" if self.data is None else f"{self.data:g}")
 
 
-def choices(pairs: Iterable[tuple[str, str]]) -> list[SelectChoice]:
-    return [SelectChoice(value, label) for value, label in pairs]
+def choices(pairs: Iterable[tuple[str, str]], group: str | None = None) -> list[SelectChoice]:
+    return [SelectChoice(value, label, optgroup=group) for value, label in pairs]
 
 
 def choices_of(members: Iterable[Choice]) -> list[SelectChoice]:

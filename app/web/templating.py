@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from flask import Flask, current_app, g, has_request_context, request
+from flask import Flask, current_app, g, has_request_context, request, url_for
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 from werkzeug.urls import iri_to_uri
@@ -40,7 +40,19 @@ def init_templating(app: Flask) -> None:
     jinja.filters.update(
         {function.__name__: function for function in (*formats, moment, grouped_by, looked_up, translated, shortened)}
     )
-    helpers = (icon, here, url_with, can, can_change, is_htmx, now, settings, absolute_url, i18n.current_language)
+    helpers = (
+        icon,
+        here,
+        url_with,
+        same_filters,
+        can,
+        can_change,
+        is_htmx,
+        now,
+        settings,
+        absolute_url,
+        i18n.current_language,
+    )
     jinja.globals.update({function.__name__: function for function in helpers}, LANGUAGES=i18n.LANGUAGES)
     jinja.globals.update(FIELD_TYPES=TYPES)
     app.context_processor(_things_in_the_url)
@@ -59,8 +71,17 @@ def here() -> str:
 
 def url_with(**changes: object) -> str:
     """This list with other filters, from its first page."""
+    return _with_filters(iri_to_uri(request.path), changes)
+
+
+def same_filters(endpoint: str, **changes: object) -> str:
+    """Another view of this list, such as its export. Its route must name the same things."""
+    return _with_filters(url_for(endpoint, **request.view_args or {}), changes)
+
+
+def _with_filters(path: str, changes: Mapping[str, object]) -> str:
     query = {name: value for name, value in {**request.args.to_dict(), "page": None, **changes}.items() if value}
-    return f"{iri_to_uri(request.path)}?{urlencode(query)}".removesuffix("?")
+    return f"{path}?{urlencode(query)}".removesuffix("?")
 
 
 def can(permission: str, thing: Any = None) -> bool:

@@ -16,6 +16,11 @@ document.addEventListener("htmx:after:swap", ({ detail: { ctx } }) => {
   }
 });
 
+// A row's link cannot stretch beyond a cell that stays in view while the table scrolls.
+document.addEventListener("click", ({ target }) => {
+  if (target.matches(".answer-table td, .answer-table .pill") && getSelection().isCollapsed) target.closest("tr").querySelector(".row-link").click();
+});
+
 // The link that opened it may have been replaced along with the list.
 panel?.addEventListener("close", () => openerId && document.getElementById(openerId)?.focus());
 

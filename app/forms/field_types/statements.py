@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -77,6 +78,9 @@ class Signature(Statement):
         if self.standing and typed == self.to_page(self.standing):
             return self.standing  # Saving other answers must not sign again.
         return dict(zip(("image", "signer"), (part.strip() for part in typed), strict=False))
+
+    def signed_at(self, answer: dict[str, Any]) -> datetime:
+        return datetime.fromisoformat(answer["signed_at"])
 
     def sealed(self, answer: dict[str, Any], signer: str) -> dict[str, Any]:
         """The hash is over the four parts as UTF-8, in this order, with a NUL between them."""

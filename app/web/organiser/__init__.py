@@ -2,6 +2,7 @@
 
 from app.web.organiser import (
     access,
+    answers,
     assignments,
     events,
     forms,
@@ -30,6 +31,7 @@ PAGES = [
     shifts.pages,
     shift_import.pages,
     assignments.pages,
+    answers.pages,
     submissions.pages,
     *forms.PAGES,
     webhooks.pages,
