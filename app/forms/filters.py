@@ -12,7 +12,7 @@ from app.core.errors import Invalid, NotAllowed
 from app.core.grouping import grouped
 from app.core.i18n import _
 from app.core.outputs import Output
-from app.core.queries import Page, all_of, among, chosen, live
+from app.core.queries import Page, all_of, among, chosen, live, page_of
 from app.events.models import Event
 from app.events.sections import sections
 from app.forms.access import Viewer
@@ -25,8 +25,8 @@ from app.forms.questionnaire import Questionnaire
 from app.organisations.models import Organisation
 from app.organisations.resources import crowd_types, person_tags
 from app.people.models import Availability, Person, PersonStatus, SectionPreference
-from app.people.schemas import PersonFilter, SignupInput
-from app.shifts.crew import list_crew
+from app.people.schemas import PersonFilter, PersonScope, SignupInput
+from app.shifts.crew import planned_crew_query
 
 
 class FilterOption(Output):
@@ -49,7 +49,12 @@ class Filter(Output):
 
 
 def list_people(actor: Actor, event: Event, wanted: PersonFilter) -> Page[Person]:
-    return list_crew(event, wanted, *people_with(actor, event, wanted.field))
+    return page_of(people_query(actor, event, wanted), wanted)
+
+
+def people_query(actor: Actor, event: Event, wanted: PersonScope) -> Select[Person]:
+    """The crew under every filter of the list, in its order."""
+    return planned_crew_query(event, wanted).where(*people_with(actor, event, wanted.field))
 
 
 def people_with(actor: Actor, event: Event, wanted: Mapping[str, str]) -> list[ColumnElement[bool]]:
@@ -105,6 +110,7 @@ def filter_registry(actor: Actor, organisation: Organisation, event_id: str | No
         ("status", _("Status"), {status.value: status.label for status in PersonStatus}),
         ("crowd_type_id", _("Crowd type"), {each.id: each.name for each in crowd_types.for_crew(organisation)}),
         ("has_shift", _("With shifts"), yes_or_no),
+        ("has_account", _("With an account"), yes_or_no),
         ("has_preference", _("With a preference"), yes_or_no),
     ]
     if event:

@@ -1,39 +1,62 @@
 """The filtered list of an event's crew."""
 
-from sqlalchemy import ColumnElement, Select, func, select
-from sqlalchemy.orm import selectinload
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, SQLColumnExpression, case, func, select
+from sqlalchemy.orm import InstrumentedAttribute, selectinload
 
 from app.core.db import db
-from app.core.queries import all_of, live
+from app.core.queries import all_of, among, live
 from app.core.searching import has_words
 from app.core.text import folded
 from app.events.models import Event
+from app.organisations.models import Company, CrowdType
+from app.people.crowd_lists.models import CrowdListEntry
+from app.people.identity.reviewing import has_pending_match
 from app.people.models import Person, PersonStatus, SectionPreference, SignupUpdate
 from app.people.persons import crew_of
-from app.people.schemas import PersonFilter
+from app.people.schemas import Order, PersonScope
 from app.people.tags import holds_tag
 from app.people.wishes import SECTION_STANDS
 
 WITH_DETAILS = (selectinload(Person.crowd_type), selectinload(Person.company), selectinload(Person.user))
 NAMES_SHOWN = 20
+BY_NAME = (Person.search_text, Person.id)
 
 
-def crew_query(event: Event, wanted: PersonFilter) -> Select[Person]:
-    """Applies every filter but `has_shift` and `field`, which `app.shifts.crew` and `app.forms.filters` add."""
-    query = live(Person, crew_of(event), *matching(wanted.search)).options(*WITH_DETAILS)
-    if wanted.status:
-        query = query.where(Person.status == wanted.status)
-    if wanted.crowd_type_id:
-        query = query.where(Person.crowd_type_id == wanted.crowd_type_id)
-    for tag_id in {*wanted.tags, *filter(None, [wanted.tag])}:
-        query = query.where(holds_tag(tag_id))
+def _name_of(model: type[CrowdType | Company], key: InstrumentedAttribute[Any]) -> ColumnElement[str]:
+    return select(func.lower(model.name)).where(model.id == key).scalar_subquery().nulls_last()
+
+
+_FIRST_BY: dict[Order, list[SQLColumnExpression[Any]]] = {
+    Order.NAME_BACKWARDS: [Person.search_text.desc()],
+    Order.NEWEST: [Person.created_at.desc()],
+    Order.OLDEST: [Person.created_at],
+    Order.STATUS: [case(*((Person.status == status, place) for place, status in enumerate(PersonStatus)))],
+    Order.CROWD_TYPE: [_name_of(CrowdType, Person.crowd_type_id)],
+    Order.COMPANY: [_name_of(Company, Person.company_id)],
+}
+
+
+def crew_query(event: Event, wanted: PersonScope) -> Select[Person]:
+    """Leaves shifts and answers to the packages above: `app.forms.filters.people_query` applies all of the scope."""
+    query = live(Person, crew_of(event), *matching(wanted.search), *map(holds_tag, wanted.tag_ids))
+    for name in ("status", "crowd_type_id", "company_id"):
+        if value := getattr(wanted, name):
+            query = query.where(getattr(Person, name) == value)
+    if wanted.crowd_list_id:
+        query = query.where(
+            among(Person.id, select(CrowdListEntry.person_id).filter_by(crowd_list_id=wanted.crowd_list_id))
+        )
     preferences = select(SectionPreference.id).join(SectionPreference.section)
     preferences = preferences.where(SectionPreference.person_id == Person.id, SECTION_STANDS)
     if wanted.section_preference:
         query = query.where(preferences.where(SectionPreference.section_id == wanted.section_preference).exists())
     query = narrowed(query, preferences.exists(), wanted.has_preference)
     query = narrowed(query, has_update(), wanted.has_update)
-    return query.order_by(Person.created_at.desc() if wanted.sort == "newest" else Person.search_text, Person.id)
+    query = narrowed(query, Person.user_id.is_not(None), wanted.has_account)
+    query = narrowed(query, has_pending_match(event.organisation_id), wanted.has_match)
+    return query.options(*WITH_DETAILS).order_by(*_FIRST_BY.get(wanted.sort, ()), *BY_NAME)
 
 
 def find_by_name(event: Event, search: str | None) -> list[Person]:
@@ -63,6 +86,7 @@ def has_update() -> ColumnElement[bool]:
     return select(SignupUpdate.id).where(SignupUpdate.person_id == Person.id).exists()
 
 
-def count_by_status(event: Event) -> dict[PersonStatus, int]:
-    counts = db.session.execute(select(Person.status, func.count()).where(crew_of(event)).group_by(Person.status))
+def count_by_status(event: Event, within: Select[Person] | None = None) -> dict[PersonStatus, int]:
+    query = select(Person).where(crew_of(event)) if within is None else within.order_by(None)
+    counts = db.session.execute(query.with_only_columns(Person.status, func.count()).group_by(Person.status))
     return dict.fromkeys(PersonStatus, 0) | dict(counts.all())

@@ -1,12 +1,12 @@
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
 
 from app.accounts.schemas import PasswordChoice, UserSummary
 from app.core.clock import now
 from app.core.fields import Day, Email, Hours, Id, Ids, Line, Name, NameOrBlank, Phone, Prose, Token
-from app.core.i18n import _
+from app.core.i18n import Choice, _, _l
 from app.core.inputs import Input
 from app.core.outputs import Instant, Output
 from app.core.queries import Paging
@@ -126,26 +126,55 @@ class ActivationInput(PasswordChoice):
     token: Token
 
 
-def _comma_separated(value: object) -> object:
-    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+def _several(value: object) -> object:
+    """`tags=a,b` from a program, and `tags[a]=on&tags[b]=on` from a page's checkboxes."""
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",") if part.strip()]
+    return list(value) if isinstance(value, dict) else value
 
 
 class NameSearch(Input):
     search: Line | None = None
 
 
-class PersonFilter(Paging):
+class Order(Choice):
+    NAME = "name", _l("Name, A to Z")
+    NAME_BACKWARDS = "-name", _l("Name, Z to A")
+    NEWEST = "newest", _l("Newest first")
+    OLDEST = "oldest", _l("Oldest first")
+    STATUS = "status", _l("Status")
+    CROWD_TYPE = "crowd_type", _l("Crowd type")
+    COMPANY = "company", _l("Company")
+    MOST_HOURS = "-hours", _l("Most hours first")
+    FEWEST_HOURS = "hours", _l("Fewest hours first")
+
+
+class PersonScope(Input):
+    """Which of the crew a list, an export or a bulk action is about."""
+
     search: Line | None = Field(None, description="Words from the name, address or phone number, in any order.")
     status: PersonStatus | None = None
     crowd_type_id: Id | None = None
+    company_id: Id | None = None
+    crowd_list_id: Id | None = None
     tag: Id | None = None
-    tags: Annotated[Ids, BeforeValidator(_comma_separated)] = Field([], description="Holds all of these.")
+    tags: Annotated[Ids, Field(max_length=50), BeforeValidator(_several)] = Field([], description="Holds all of these.")
     section_preference: Id | None = None
     has_preference: bool | None = None
     has_update: bool | None = Field(None, description="Has a later sign-up that waits to be accepted.")
     has_shift: bool | None = None
+    has_account: bool | None = None
+    has_match: bool | None = Field(None, description="Has a suggested account that waits to be reviewed.")
     field: dict[Name, Line] = Field({}, max_length=20, description="`field[slug]=value`: gave this answer in a form.")
-    sort: Literal["name", "newest"] = "name"
+    sort: Order = Order.NAME
+
+    @property
+    def tag_ids(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, [self.tag, *self.tags])))
+
+
+class PersonFilter(PersonScope, Paging):
+    pass
 
 
 class NamedPerson(Output):

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, Select, extract, func, select
 
 from app.core.actor import Actor
 from app.core.errors import Refused
 from app.core.permissions import Permission
-from app.core.queries import Page, all_of, page_of
+from app.core.queries import all_of
 from app.events.models import Event
-from app.people.listing import crew_query, named_like, narrowed
+from app.people.listing import BY_NAME, crew_query, named_like, narrowed
 from app.people.models import Person, PersonStatus
-from app.people.schemas import PersonFilter
+from app.people.schemas import Order, PersonScope
 from app.people.wishes import availabilities_of, preferences_of
 from app.shifts.models import Shift, ShiftAssignment
 from app.shifts.rules import Worker, first_clash, has_listed_time, objections
@@ -49,8 +49,15 @@ def has_shift() -> ColumnElement[bool]:
     return select(ShiftAssignment.id).where(IS_ACTIVE, ShiftAssignment.person_id == Person.id).exists()
 
 
-def list_crew(event: Event, wanted: PersonFilter, *conditions: ColumnElement[bool]) -> Page[Person]:
-    return page_of(narrowed(crew_query(event, wanted), has_shift(), wanted.has_shift).where(*conditions), wanted)
+def planned_crew_query(event: Event, wanted: PersonScope) -> Select[Person]:
+    """`crew_query`, with the filter and the order that go by shifts."""
+    query = narrowed(crew_query(event, wanted), has_shift(), wanted.has_shift)
+    if wanted.sort not in (Order.MOST_HOURS, Order.FEWEST_HOURS):
+        return query
+    seconds = func.coalesce(func.sum(extract("epoch", Shift.ends_at) - extract("epoch", Shift.starts_at)), 0)
+    theirs = select(seconds).join_from(ShiftAssignment, Shift).where(IS_ACTIVE, ShiftAssignment.person_id == Person.id)
+    planned = theirs.scalar_subquery()
+    return query.order_by(None).order_by(planned.desc() if wanted.sort is Order.MOST_HOURS else planned, *BY_NAME)
 
 
 def workloads(persons: Sequence[Person]) -> dict[str, Worker]:
@@ -63,7 +70,7 @@ def crew_on(shift: Shift) -> list[ShiftAssignment]:
 
 def candidates_for(actor: Actor, shift: Shift, search: str | None = None) -> list[Candidate]:
     """All approved crew, the best fit first."""
-    persons = all_of(crew_query(shift.event, PersonFilter(status=PersonStatus.APPROVED, search=search)))
+    persons = all_of(crew_query(shift.event, PersonScope(status=PersonStatus.APPROVED, search=search)))
     if not actor.can(Permission.READ, shift.organisation_id):
         persons = named_like(persons, search)
     availabilities, preferences = availabilities_of(persons), preferences_of(persons)

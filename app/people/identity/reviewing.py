@@ -12,7 +12,7 @@ from app.core.db import db, lock
 from app.core.errors import InvalidTransition, NotFound, Problem, Refused
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
-from app.core.queries import Page, all_of, chosen, count_of, find, first_of, live, page_of
+from app.core.queries import Page, all_of, among, chosen, count_of, find, first_of, live, page_of
 from app.core.text import folded
 from app.events.family import hold_plan
 from app.events.models import Event
@@ -54,6 +54,11 @@ def list_matches(organisation: Organisation, wanted: MatchFilter) -> Page[Identi
 
 def count_pending(event: Event) -> int:
     return count_of(_with_status(event.organisation_id, MatchStatus.PENDING).where(Person.event_id == event.top_id))
+
+
+def has_pending_match(organisation_id: str) -> ColumnElement[bool]:
+    waiting = _with_status(organisation_id, MatchStatus.PENDING)
+    return among(Person.id, waiting.with_only_columns(IdentityMatch.person_id).correlate(None))
 
 
 def pending_matches(persons: Sequence[Person]) -> dict[str, IdentityMatch]:
