@@ -34,6 +34,7 @@ from app.organisations.members import get_member
 from app.organisations.models import Organisation
 from app.organisations.organisations import get_organisation
 from app.organisations.resources import companies, crowd_types, person_tags
+from app.people.crowd_lists.lists import crowd_lists
 from app.people.identity.reviewing import get_match
 from app.people.linking import portal_person
 from app.people.persons import get_organisation_person, get_person
@@ -63,6 +64,7 @@ ORGANISATION: Lookups = {
     "assignment": lambda at, key: get_assignment(at.event, key),
     "sheet_import": lambda at, key: get_import(at.event, key),
     "person": lambda at, key: get_person(at.event, key),
+    "crowd_list": lambda at, key: crowd_lists.get(at.event, key),
     "any_person": lambda at, key: get_organisation_person(at.org, key),
     "identity_match": lambda at, key: get_match(at.org, key),
     "user": lambda at, key: get_known_user(at.org, key),
