@@ -8,6 +8,7 @@ from random import Random
 from app.core.actor import Actor
 from app.core.grouping import grouped
 from app.core.text import slugified
+from app.demo.sign_up import SignUpDesk
 from app.events.models import Event
 from app.events.sections import sections
 from app.events.time_slots import time_slots
@@ -18,9 +19,8 @@ from app.people.schemas import AvailabilityInput, PersonInput, PreferenceInput
 from app.people.wishes import store_availabilities, store_preferences
 from app.shifts import assignments, claiming
 from app.shifts.models import Shift
-from app.shifts.rules import why_not_claimable
+from app.shifts.rules import Worker, why_not_claimable
 from app.shifts.schemas import PlacementInput
-from app.shifts.workers import load_workers
 
 FIRST_NAMES = (
     "Noor Sam Zoë Mateo Amara Jonas Lotte Yusuf Freya Ravi Inès Tomasz Mei Callum Sanne Idris Hana Luca Maeve Björn "
@@ -34,8 +34,8 @@ MOTIVES = ["Third year in a row!", "I would like to work with my sister.", "Happ
 
 
 class Recruiter:
-    def __init__(self, actor: Actor, event: Event, shifts: list[Shift]) -> None:
-        self._actor, self._event = actor, event
+    def __init__(self, actor: Actor, event: Event, shifts: list[Shift], desk: SignUpDesk) -> None:
+        self._actor, self._event, self._desk = actor, event, desk
         self._random = Random(7)  # noqa: S311  # The same festival every time.
         self._names = _names()
         self._shifts = grouped(shifts, lambda shift: shift.time_slot_id)
@@ -45,14 +45,18 @@ class Recruiter:
 
     def recruit(self, **fixed: object) -> Person:
         pick = self._random
-        person = create_person(self._actor, self._event, PersonInput.parse(self._details() | fixed))
+        details = PersonInput.parse(self._details() | fixed)
+        person = create_person(self._actor, self._event, details)
         slots = pick.sample(self._slots, pick.randint(4, 9))
         store_availabilities(self._actor, person, [AvailabilityInput(time_slot_id=slot.id) for slot in slots])
         liked = pick.sample(self._sections, 3)
         preferences = [PreferenceInput(section_id=each.id, priority=rank) for rank, each in enumerate(liked, start=1)]
         store_preferences(self._actor, person, preferences)
+        wishes = {"availability": [slot.id for slot in slots], "preferred_sections": [*map(dict, preferences)]}
+        self._desk.file(person, details.model_dump(mode="json") | wishes | {"skills": details.tag_ids})
+        worker = Worker(person, [], set(details.tag_ids), {tag.id: tag.name for tag in self._tags})
         for slot in slots[: 2 if fixed else pick.choice([0, 1, 2, 2, 3, 3, 3])]:
-            self._claim_one(person, sorted(self._shifts[slot.id], key=lambda shift: shift.section not in liked))
+            self._claim_one(worker, sorted(self._shifts[slot.id], key=lambda shift: shift.section not in liked))
         return person
 
     def _details(self) -> dict[str, object]:
@@ -71,10 +75,10 @@ class Recruiter:
             "tag_ids": [tag.id for tag in self._tags if pick.random() < 0.17],
         }
 
-    def _claim_one(self, person: Person, wanted: list[Shift]) -> None:
-        [worker] = load_workers([person])
+    def _claim_one(self, worker: Worker, wanted: list[Shift]) -> None:
         if shift := next((shift for shift in wanted if not why_not_claimable(worker, shift)), None):
-            assignment = claiming.claim_shift(self._actor, shift, PlacementInput(person_id=person.id))
+            assignment = claiming.claim_shift(self._actor, shift, PlacementInput(person_id=worker.person.id))
+            worker.shifts.append(shift)
             if assignment.is_approvable and self._random.random() < 0.85:
                 assignments.approve(self._actor, assignment)
 

@@ -8,8 +8,10 @@ from app.accounts.passwords import hash_password
 from app.accounts.users import has_super_admin, user_with_email
 from app.core.db import db, writing
 from app.core.permissions import PlatformRole, Role
+from app.demo.advances import create_advances
 from app.demo.crew import Recruiter
 from app.demo.plan import create_plan
+from app.demo.sign_up import SignUpDesk
 from app.events.lifecycle import transition
 from app.events.models import EventStatus
 from app.organisations.actors import actor_for
@@ -63,7 +65,10 @@ def _create_festival(admin: User, manager: User, volunteer: User, *, volunteers:
     event, shifts = create_plan(actor, organisation, volunteers)
     for status in (EventStatus.PUBLISHED, EventStatus.REGISTRATION_OPEN):
         transition(actor, event, status)
-    recruiter = Recruiter(actor, event, shifts)
+    desk = SignUpDesk(actor, event)
+    recruiter = Recruiter(actor, event, shifts, desk)
     link(actor, recruiter.recruit(email=volunteer.email, status="approved"), volunteer)
     for _ in range(volunteers - 1):
         recruiter.recruit()
+    desk.store()
+    create_advances(actor, event)

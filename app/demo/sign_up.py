@@ -1,0 +1,138 @@
+"""The sample festival's crew sign-up, and what its volunteers answered."""
+
+from datetime import timedelta
+from random import Random
+from typing import Any
+
+from sqlalchemy import insert
+
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.db import db
+from app.core.ids import new_id
+from app.core.models import Base
+from app.events.models import Event
+from app.forms import ready_made
+from app.forms.definitions import definition_of
+from app.forms.fields import add_field
+from app.forms.forms import default_form
+from app.forms.models import Channel, FormSchema, FormSubmission, FormTerm, FormValue, ReviewStatus, SubmissionStatus
+from app.forms.questionnaire import Questionnaire
+from app.forms.schemas import FieldInput, FormSectionInput
+from app.forms.sections import form_sections
+from app.people.models import ConsentRecord, Person, PersonStatus
+
+NIGHTS = ["Thursday", "Friday", "Saturday", "Sunday"]
+DIETS = {"": 55, "Vegetarian": 20, "Vegan": 9, "Halal": 6, "No gluten": 4, "No lactose": 3, "Vegetarian,No gluten": 3}
+ALLERGIES = {"": 88, "Peanuts": 4, "Tree nuts": 3, "Shellfish": 2, "Sesame": 1, "Wasp stings; I carry an EpiPen": 2}
+RELATIVES = ["Anna", "David", "Fatima", "Henk", "Maria", "Peter"]
+REVIEWS = {PersonStatus.PENDING: ReviewStatus.PENDING_REVIEW, PersonStatus.REJECTED: ReviewStatus.REJECTED}
+WEEKS_OPEN = 6
+BATCH = 500
+
+Row = dict[str, Any]
+
+
+class SignUpDesk:
+    """Files the form behind each volunteer, whom the recruiter has added already.
+
+    A sign-up is some forty rows. They go in as plain batches, which takes a fraction of the time of submitting each.
+    """
+
+    def __init__(self, actor: Actor, event: Event) -> None:
+        self._random = Random(11)  # noqa: S311  # The same answers every time.
+        self._form = Questionnaire(_fuller_form(actor, event))
+        self._snapshot = definition_of(self._form)
+        self._rows: dict[type[Base], list[Row]] = {FormSubmission: [], FormValue: [], FormTerm: [], ConsentRecord: []}
+
+    def file(self, person: Person, said: dict[str, object]) -> None:
+        """`said` has the answers that the recruiter chose, by slug."""
+        said, sent = said | self._other_answers(person), self._submission_of(person)
+        self._rows[FormSubmission].append(sent)
+        common = {"organisation_id": person.organisation_id, "created_at": sent["submitted_at"]}
+        for slug, question in self._form.questions.items():
+            if (answer := question.accept(said.get(slug))) is None:
+                continue
+            value_id, field_id, evidence = new_id(), question.field.id, question.evidence()
+            value = {"id": value_id, "form_field_id": field_id, "value": answer, "evidence": evidence}
+            self._rows[FormValue].append(common | value | {"form_submission_id": sent["id"]})
+            for term in question.terms(answer):
+                self._rows[FormTerm].append({"form_value_id": value_id, "form_field_id": field_id, "term": term})
+            if evidence:
+                consent = {"person_id": person.id, "source_id": field_id, "subject": self._form.schema.name}
+                self._rows[ConsentRecord].append(common | consent | evidence)
+        if len(self._rows[FormSubmission]) >= BATCH:
+            self.store()
+
+    def store(self) -> None:
+        for model, rows in self._rows.items():
+            if rows:
+                db.session.execute(insert(model), rows)
+                rows.clear()
+
+    def _submission_of(self, person: Person) -> Row:
+        schema, pick = self._form.schema, self._random
+        sent_at = now() - timedelta(weeks=pick.triangular(0, WEEKS_OPEN, WEEKS_OPEN))
+        opened_at = sent_at - timedelta(minutes=pick.uniform(2, 9))
+        return {
+            "id": new_id(),
+            "organisation_id": schema.organisation_id,
+            "form_schema_id": schema.id,
+            "person_id": person.id,
+            "channel": Channel.PAGE,
+            "status": SubmissionStatus.SUBMITTED,
+            "review_status": REVIEWS.get(person.status, ReviewStatus.APPROVED),
+            "is_current": True,
+            "public_submitter_name": person.full_name,
+            "public_submitter_email": person.email,
+            "submitted_in_locale": schema.locale,
+            "schema_version_at_open": schema.version,
+            "schema_version_at_submit": schema.version,
+            "schema_snapshot": self._snapshot,
+            "created_at": opened_at,
+            "opened_at": opened_at,
+            "submitted_at": sent_at,
+        }
+
+    def _other_answers(self, person: Person) -> dict[str, object]:
+        pick = self._random
+        [diet], [allergy] = (pick.choices([*odds], [*odds.values()]) for odds in (DIETS, ALLERGIES))
+        is_camping = pick.random() < 0.6
+        return {
+            "emergency_name": f"{pick.choice(RELATIVES)} {person.last_name}",
+            "emergency_phone": f"+44 7700 900{pick.randint(200, 999)}",
+            "diet": diet and diet.split(","),
+            "allergies": allergy,
+            "camping": is_camping,
+            "nights": NIGHTS[pick.randint(0, 1) : pick.randint(3, 4)] if is_camping else None,
+            "privacy": True,
+        }
+
+
+def _fuller_form(actor: Actor, event: Event) -> FormSchema:
+    schema = default_form(event)
+    about, when, last = form_sections.all(schema)
+    stay = form_sections.create(
+        actor, schema, FormSectionInput(name="Food and sleep", description="Crew eat for free, and can camp on site.")
+    )
+    form_sections.reorder(actor, schema, [about.id, when.id, stay.id])
+    stock = {field["slug"]: field for field in ready_made.library()}
+    stock["nights"] = {
+        "field_type": "MULTISELECT",
+        "slug": "nights",
+        "label": "Which nights?",
+        "options": NIGHTS,
+        "is_required": True,
+        "is_filterable": True,
+        "conditional_logic": {"show_when": {"all": [{"field_slug": "camping", "operator": "equals", "value": True}]}},
+    }
+    steps = {
+        about: ("emergency_name", "emergency_phone"),
+        when: ("skills",),
+        stay: ("diet", "allergies", "camping", "nights"),
+        last: ("privacy",),
+    }
+    for section, slugs in steps.items():
+        for slug in slugs:
+            add_field(actor, schema, FieldInput.parse(stock[slug] | {"form_schema_section_id": section.id}))
+    return schema
