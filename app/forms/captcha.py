@@ -3,8 +3,6 @@
 import logging
 from collections.abc import Callable
 
-import urllib3
-
 from app.core.errors import Invalid
 from app.core.i18n import _
 from app.core.settings import settings
@@ -25,6 +23,8 @@ def _verify(token: str | None, address: str | None) -> None:
 
 
 def _is_valid(token: str, address: str | None) -> bool:
+    import urllib3  # A server without Turnstile never loads it.
+
     fields = {"secret": settings().turnstile_secret_key or "", "response": token, "remoteip": address or ""}
     try:
         with urllib3.PoolManager(timeout=TIMEOUT_SECONDS, retries=False) as pool:
