@@ -2,17 +2,30 @@
 
 from contextlib import AbstractContextManager
 
-from app.accounts.models import User
+from app.accounts.links import LIFETIMES
+from app.accounts.models import LinkPurpose, User
 from app.core.actor import Actor
-from app.core.i18n import _, current_language, speaking
+from app.core.i18n import _, current_language, ngettext, speaking
 from app.core.settings import absolute_url
-from app.mail.letters import Letter
+from app.mail.letters import MUSTER, Letter
 from app.mail.models import MailKind
 from app.mail.sending import queue_mail
 
 
 def speaking_to(user: User) -> AbstractContextManager[None]:
     return speaking(user.locale or current_language())
+
+
+def link_note(purpose: LinkPurpose) -> str:
+    lifetime = LIFETIMES[purpose]
+    if lifetime.days:
+        return ngettext(
+            "The link works once, for %(num)s day.", "The link works once, for %(num)s days.", lifetime.days
+        )
+    return _(
+        "The link works once, for %(minutes)s minutes. If you did not ask for it, ignore it.",
+        minutes=lifetime.seconds // 60,
+    )
 
 
 def write_to(
@@ -27,7 +40,7 @@ def write_to(
 ) -> None:
     """Call this while `speaking_to(user)`."""
     letter = Letter(
-        sender_name="Muster",
+        sender_name=MUSTER,
         subject=subject,
         paragraphs=list(paragraphs),
         button=button,

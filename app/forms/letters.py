@@ -6,6 +6,7 @@ from app.core.settings import absolute_url
 from app.forms.models import FormDelegation, FormSubmission
 from app.forms.translating import translated
 from app.mail.letters import Letter
+from app.mail.looks import look_of
 from app.mail.models import MailKind
 from app.mail.sending import queue_mail
 
@@ -27,6 +28,7 @@ def send_request_for_changes(actor: Actor, submission: FormSubmission, key: str,
             paragraphs=[text, *filter(None, [notes])],
             button=_("Change your answers"),
             url=absolute_url(f"/answers/{key}"),
+            look=look_of(schema.organisation, schema.event),
         )
     name = submission.subject_name or submission.public_submitter_name or ""
     about = {"organisation_id": submission.organisation_id, "person_id": submission.person_id}
@@ -43,6 +45,7 @@ def send_delegation(actor: Actor, delegation: FormDelegation) -> None:
             paragraphs=[text, *filter(None, [delegation.message])],
             button=_("Open the form"),
             url=absolute_url(f"/o/{schema.organisation.slug}/submissions/{delegation.form_submission_id}"),
+            look=look_of(schema.organisation),
         )
     queue_mail(
         actor,

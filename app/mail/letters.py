@@ -11,20 +11,28 @@ from pydantic import BaseModel, Field
 from app.core.crypto import decrypt
 from app.core.i18n import current_language, speaking
 from app.core.settings import settings
+from app.mail.looks import Look
 from app.mail.models import Mail
+
+MUSTER = "Muster"
 
 # Lines may be as long as the standard allows, so that a link stays in one piece in the file.
 _POLICY = SMTP.clone(max_line_length=998)
 
 
 class Letter(BaseModel):
-    """Plain text, already in the reader's language."""
+    """Plain text, already in the reader's language. It is stored, so a new field needs a default."""
 
     sender_name: str
     subject: str
+    heading: str | None = None  # Without one, the subject heads the HTML part.
     paragraphs: list[str]
+    lines: list[str] = []  # Such as shifts, each in a box. What follows a line break is shown as its details.
     button: str | None = None
     url: str | None = None
+    note: str | None = None  # Small print below the button.
+    unsubscribe_url: str | None = None  # A GET asks; a POST, which has no CSRF token, does it.
+    look: Look = Look()
     language: str = Field(default_factory=current_language)
 
 
@@ -43,10 +51,24 @@ def build_message(mail: Mail) -> EmailMessage:
     # The same id on every attempt lets the receiver drop a repeat.
     message["Message-ID"] = f"<{mail.id}@{sender.rpartition('@')[2]}>"
     message["Auto-Submitted"] = "auto-generated"
-    with speaking(letter.language):
-        message.set_content(render_template("mail/letter.txt", letter=letter))
-        message.add_alternative(render_template("mail/letter.html", letter=letter), subtype="html")
+    if letter.look.reply_to_email:
+        message["Reply-To"] = _address(letter.look.reply_to_name or "", letter.look.reply_to_email)
+    if letter.unsubscribe_url:
+        message["List-Unsubscribe"] = f"<{letter.unsubscribe_url}>"
+        message["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
+    message.set_content(as_text(letter))
+    message.add_alternative(as_html(letter), subtype="html")
     return message
+
+
+def as_text(letter: Letter) -> str:
+    with speaking(letter.language):
+        return render_template("mail/letter.txt", letter=letter)
+
+
+def as_html(letter: Letter, *, hides_links: bool = False) -> str:
+    with speaking(letter.language):
+        return render_template("mail/letter.html", letter=letter, hides_links=hides_links).lstrip()
 
 
 def _address(name: str, email: str) -> Address:

@@ -1,5 +1,6 @@
 """Inviting someone to become a member."""
 
+from app.accounts.letters import link_note
 from app.accounts.links import LIFETIMES, issue_link, revoke_links, spend_link, subject_of_link
 from app.accounts.models import LinkPurpose, User
 from app.accounts.passwords import hash_password
@@ -13,6 +14,7 @@ from app.core.i18n import _, speaking
 from app.core.permissions import Permission
 from app.core.queries import all_of, find, first_of, live
 from app.core.settings import absolute_url
+from app.mail.composing import compose
 from app.mail.letters import Letter
 from app.mail.models import MailKind
 from app.mail.sending import queue_mail
@@ -93,19 +95,9 @@ def _still_open(invitation_id: str) -> Invitation:
 
 
 def _letter(actor: Actor, invitation: Invitation, token: str) -> Letter:
-    organisation = invitation.organisation.name
-    return Letter(
-        sender_name=organisation,
-        subject=_("You are invited to %(organisation)s", organisation=organisation),
-        paragraphs=[
-            _(
-                "%(name)s invites you to work with %(organisation)s in Muster. Your role: %(role)s.",
-                name=actor.name,
-                organisation=organisation,
-                role=invitation.role.label,
-            ),
-            _("The link works once, for %(days)s days.", days=LIFETIMES[LinkPurpose.INVITATION].days),
-        ],
-        button=_("Accept the invitation"),
-        url=absolute_url(f"/invitations/{token}"),
+    values = {"inviter_name": actor.name, "role": invitation.role.label}
+    letter = compose(
+        MailKind.INVITATION, invitation.organisation, values=values, url=absolute_url(f"/invitations/{token}")
     )
+    letter.note = link_note(LinkPurpose.INVITATION)
+    return letter

@@ -11,6 +11,7 @@ from wtforms import BooleanField, ColorField, Field, FloatField, SelectChoice, S
 from wtforms.widgets import NumberInput
 
 from app.core.clock import zone_names
+from app.core.colours import MUSTER_COLOUR
 from app.core.db import discard_changes
 from app.core.errors import Forceable, Invalid, NotSignedIn, Refused
 from app.core.i18n import Choice
@@ -21,8 +22,6 @@ InputT = TypeVar("InputT", bound=Input)
 # As `render_kw`, these put fields side by side.
 HALF = {"data-width": "half"}
 THIRD = {"data-width": "third"}
-
-MUSTER_COLOUR = "#4f46e5"
 
 
 class Form(FlaskForm):  # type: ignore[misc]  # Flask-WTF has no type annotations.

@@ -6,6 +6,7 @@ from flask import Response, send_from_directory
 from flask.typing import ResponseReturnValue
 
 from app.core import storage
+from app.core.colours import ink_on
 from app.core.errors import NotFound
 from app.core.ids import is_id
 from app.edge.gate import Access
@@ -30,12 +31,5 @@ def logo(filename: str) -> ResponseReturnValue:
 def colour(colour: str) -> ResponseReturnValue:
     if not re.fullmatch(r"[0-9A-Fa-f]{6}", colour):
         raise NotFound
-    rules = f":root {{ --event-colour: #{colour}; --event-ink: {_ink_on(colour)}; }}"
+    rules = f":root {{ --event-colour: #{colour}; --event-ink: {ink_on(colour)}; }}"
     return Response(rules, mimetype="text/css", headers={"Cache-Control": f"max-age={A_YEAR}"})
-
-
-def _ink_on(background: str) -> str:
-    """Black or white, whichever has the higher WCAG contrast; one of them always passes AA."""
-    channels = (int(background[start : start + 2], 16) / 255 for start in (0, 2, 4))
-    red, green, blue = (part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in channels)
-    return "#000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else "#fff"
