@@ -2,7 +2,7 @@
 
 from blinker import Signal
 
-from app.accounts.letters import notify, speaking_to, write_to
+from app.accounts.letters import notify, send_link
 from app.accounts.links import issue_link, link_with, spend_link
 from app.accounts.models import LinkPurpose, User
 from app.accounts.recovery import check_own_password, close_ways_in, user_behind
@@ -33,13 +33,7 @@ def ask_change(actor: Actor, user: User, email: str, *, asked_by: str | None = N
     lock(user)
     path = f"/verify-email-change/{issue_link(LinkPurpose.EMAIL_CHANGE, user.id, email=email, asked_by=asked_by)}"
     audit.record(actor, "email_change_asked", user, email=email, asked_by=asked_by)
-    with speaking_to(user):
-        subject, button = _("Confirm your new address"), _("Confirm this address")
-        text = _(
-            "The Muster account of %(name)s is to use this address. The link works once, for a day.",
-            name=user.full_name,
-        )
-        write_to(actor, user, MailKind.EMAIL_VERIFICATION, subject, text, button=button, path=path, email=email)
+    send_link(actor, user, MailKind.EMAIL_VERIFICATION, path, LinkPurpose.EMAIL_CHANGE, email=email)
 
 
 def address_behind(token: str) -> str:

@@ -2,8 +2,8 @@
 
 from sqlalchemy import delete
 
-from app.accounts.letters import notify, speaking_to, write_to
-from app.accounts.links import LIFETIMES, issue_link, revoke_links, spend_link, subject_of_link
+from app.accounts.letters import link_note, notify, send_link, speaking_to, write_to
+from app.accounts.links import issue_link, revoke_links, spend_link, subject_of_link
 from app.accounts.logins import end_logins
 from app.accounts.models import Challenge, LinkPurpose, MailedCode, TrustedDevice, User
 from app.accounts.passwords import hash_password, is_right_password
@@ -32,21 +32,12 @@ def mail_link(purpose: str, email: str, language: str) -> None:
             return
         lock(user)
         token = issue_link(kind, user.id)
-        with speaking_to(user):
-            minutes = int(LIFETIMES[kind].total_seconds() // 60)
-            note = _(
-                "The link works once, for %(minutes)s minutes. If you did not ask for it, ignore it.", minutes=minutes
-            )
-            if kind is LinkPurpose.SIGN_IN:
+        if kind is LinkPurpose.SIGN_IN:
+            with speaking_to(user):
                 subject, button, path = _("Your link to sign in to Muster"), _("Sign in"), f"/sign-in-link/{token}"
-                write_to(Actor(), user, MailKind.SIGN_IN_LINK, subject, note, button=button, path=path)
-            else:
-                subject, button, path = (
-                    _("Reset your Muster password"),
-                    _("Choose a password"),
-                    f"/reset-password/{token}",
-                )
-                write_to(Actor(), user, MailKind.PASSWORD_RESET, subject, note, button=button, path=path)
+                write_to(Actor(), user, MailKind.SIGN_IN_LINK, subject, link_note(kind), button=button, path=path)
+        else:
+            send_link(Actor(), user, MailKind.PASSWORD_RESET, f"/reset-password/{token}", kind, email=user.email)
 
 
 def user_behind(purpose: LinkPurpose, token: str) -> User:

@@ -3,6 +3,7 @@
 from sqlalchemy import select
 
 from app.accounts.addresses import ask_change, changing_address
+from app.accounts.letters import finding_home
 from app.accounts.models import User
 from app.accounts.schemas import NewAddress
 from app.audit import log as audit
@@ -10,9 +11,9 @@ from app.core.actor import Actor
 from app.core.errors import NotAllowed
 from app.core.i18n import _
 from app.core.permissions import Permission
-from app.core.queries import all_of, any_of, live
+from app.core.queries import all_of, first_of, live
 from app.organisations.members import find_member
-from app.organisations.models import Membership
+from app.organisations.models import Membership, Organisation
 from app.people.linking import unlink
 from app.people.models import Person
 from app.resources import removing
@@ -30,11 +31,20 @@ def ask_member_address_change(actor: Actor, member: Membership, data: NewAddress
 
 def is_only_ours(user: User, organisation_id: str) -> bool:
     """Whoever picks the address can reset the password, so they must gain nothing that they do not have already."""
-    as_member = select(Membership.id).where(
-        Membership.user_id == user.id, Membership.organisation_id != organisation_id
-    )
-    as_person = live(Person, Person.user_id == user.id, Person.organisation_id != organisation_id)
-    return not (user.roles or any_of(as_member) or any_of(as_person) or not find_member(organisation_id, user.id))
+    return _only_organisation_id(user) == organisation_id and find_member(organisation_id, user.id) is not None
+
+
+def _only_organisation_id(user: User) -> str | None:
+    """As a member or as a person. An account with a platform role is never one organisation's."""
+    as_member = select(Membership.organisation_id).filter_by(user_id=user.id)
+    as_person = live(Person, Person.user_id == user.id).with_only_columns(Person.organisation_id)
+    found = {*all_of(as_member), *all_of(as_person)}
+    return found.pop() if len(found) == 1 and not user.roles else None
+
+
+@finding_home.connect
+def _home_of(_sender: None, *, user: User) -> Organisation | None:
+    return first_of(live(Organisation, Organisation.id == _only_organisation_id(user)))
 
 
 def _require_only_ours(user: User, organisation_id: str) -> None:

@@ -47,7 +47,7 @@ def forms_of(text):
 
 
 def placeholders(text):
-    return sorted(re.findall(r"%(?:\(\w+\))?.?", text))
+    return sorted(re.findall(r"%(?:\(\w+\))?.?|\{\w+\}", text))
 
 
 @each_language
