@@ -1,7 +1,5 @@
 """What a webhook is sent, and how its receiver can tell that it came from here."""
 
-import hmac
-
 from pydantic import JsonValue
 
 from app.core.clock import now
@@ -13,6 +11,7 @@ from app.forms.access import Viewer, is_private
 from app.forms.models import Channel, FormField, FormSubmission, Purpose, ReviewStatus
 from app.forms.questionnaire import Questionnaire
 from app.forms.webhooks.models import Webhook, WebhookDelivery, WebhookEvent
+from app.forms.webhooks.signing import signature
 
 _KEEPERS = [Viewer(role) for role in Role if Permission.MANAGE_FORMS in PERMISSIONS[role]]
 
@@ -69,17 +68,15 @@ def body_of(delivery: WebhookDelivery) -> bytes:
 
 
 def headers_of(delivery: WebhookDelivery, body: bytes) -> dict[str, str]:
-    timestamp = str(int(now().timestamp()))
+    timestamp = int(now().timestamp())
     headers = {
         "Content-Type": "application/json",
         "User-Agent": "Muster",
-        "X-Muster-Event": delivery.type.value,
-        "X-Muster-Delivery": delivery.id,
-        "X-Muster-Timestamp": timestamp,
+        "webhook-id": delivery.id,
+        "webhook-timestamp": str(timestamp),
     }
     if sealed := delivery.webhook.sealed_secret:
-        signature = hmac.digest(decrypt(sealed).encode(), f"{timestamp}.".encode() + body, "sha256")
-        headers["X-Muster-Signature"] = f"sha256={signature.hex()}"
+        headers["webhook-signature"] = signature(decrypt(sealed), delivery.id, timestamp, body)
     return headers
 
 

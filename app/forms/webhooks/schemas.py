@@ -7,6 +7,7 @@ from app.core.inputs import Input
 from app.core.outputs import Instant, Output
 from app.core.queries import Paging
 from app.forms.webhooks.models import DeliveryStatus, Mishap, WebhookEvent
+from app.forms.webhooks.signing import checked_secret
 from app.forms.webhooks.targets import checked_url
 
 
@@ -14,7 +15,9 @@ class WebhookInput(Input):
     url: Annotated[str, Field(min_length=1, max_length=2000), AfterValidator(checked_url)] = Field(
         examples=["https://example.org/muster"], description="It is never shown again."
     )
-    secret: Line | None = Field(None, description="Signs each delivery. It is never shown again; `null` removes it.")
+    secret: Annotated[Line, AfterValidator(checked_secret)] | None = Field(
+        None, description="Signs each delivery. It is never shown again; `null` removes it."
+    )
     name: Name | None = Field(None, description="By default the host.")
     is_active: bool = True
     includes_private: bool = Field(False, description="Also send the private answers that event managers can read.")

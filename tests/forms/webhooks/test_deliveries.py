@@ -38,7 +38,7 @@ def test_a_refused_message_is_tried_again_later_under_the_same_id(form, hook, re
 
     assert hook.outcome() == ("delivered", [500, 404, 200])
     assert len({call.json["id"] for call in receiver.calls}) == 1
-    assert len({call.headers["X-Muster-Signature"] for call in receiver.calls}) == 3
+    assert len({call.headers["webhook-signature"] for call in receiver.calls}) == 3
     assert jobs() == []
 
 

@@ -1,11 +1,10 @@
-import hashlib
-import hmac
 import re
 from datetime import timedelta
 
 import time_machine
 
 from app.core.clock import now
+from app.forms.webhooks.signing import signature
 from tests.support.forms import Form, values_in
 from tests.support.plans import assert_has
 from tests.support.servers import ROOT
@@ -31,39 +30,40 @@ def test_a_submission_is_sent_once_with_its_form_and_its_answers(form, hook, rec
         call.json["submission"]["values"]["diet"],
         {"label": "Diet", "value": ["Vegan", "Halal"], "text": "Vegan\nHalal"},
     )
-    assert (call.headers["X-Muster-Delivery"], call.headers["X-Muster-Event"]) == (delivery["id"], call.json["type"])
+    assert call.headers["webhook-id"] == delivery["id"]
     assert hook.outcome() == ("delivered", [200])
 
 
-def test_the_signature_covers_the_time_and_the_body(form, hook, receiver):
-    with time_machine.travel(now(), tick=False):
-        form.submit()
-        [call], timestamp = receiver.received(), int(now().timestamp())
+def test_the_signature_is_the_standards_and_a_secret_may_be_plain_text(hook):
+    expected = "v1,HA9nSvEEuynF+mEPWgOAUWbrVA21G6kMzfOt+yEvB3I="
 
-    expected = hmac.new(b"hidden-secret", b"%d.%b" % (timestamp, call.body), hashlib.sha256).hexdigest()
-    assert call.headers["X-Muster-Timestamp"] == str(timestamp)
-    assert call.headers["X-Muster-Signature"] == f"sha256={expected}"
+    for secret in (f"whsec_{'A' * 32}", "\0" * 24):
+        assert signature(secret, "msg_1", 1700000000, b'{"a":1}') == expected
+    for secret in ("whsec_", "whsec_no base64", "whsec_é"):
+        assert list(hook.change(secret=secret, expect=422)["errors"]) == ["secret"]
 
 
 def test_the_check_in_the_docs_passes_a_real_message_and_no_other(form, hook, receiver):
     example = {}
     exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/webhooks.md").read_text(), re.DOTALL)[1], example)
+    secret = f"whsec_{'QUJD' * 8}"
+    hook.change(secret=secret)
     form.submit(diet=["Vegan"])
     [call], is_from_muster = receiver.received(), example["is_from_muster"]
 
-    assert is_from_muster(call.headers, call.body, "hidden-secret")
-    assert not is_from_muster(call.headers, call.body, "another secret")
-    assert not is_from_muster(call.headers, call.body.replace(b"Vegan", b"Halal"), "hidden-secret")
-    assert not is_from_muster({}, call.body, "hidden-secret")
+    assert is_from_muster(call.headers, call.body, secret)
+    assert not is_from_muster(call.headers, call.body, f"whsec_{'A' * 32}")
+    assert not is_from_muster(call.headers, call.body.replace(b"Vegan", b"Halal"), secret)
+    assert not is_from_muster({}, call.body, secret)
     with time_machine.travel(now() + timedelta(minutes=6)):
-        assert not is_from_muster(call.headers, call.body, "hidden-secret")
+        assert not is_from_muster(call.headers, call.body, secret)
 
 
 def test_without_a_secret_a_message_is_not_signed(form, hook, receiver):
     hook.change(secret=None)
     form.submit()
 
-    assert "X-Muster-Signature" not in receiver.received()[0].headers
+    assert "webhook-signature" not in receiver.received()[0].headers
 
 
 def test_private_answers_go_out_only_after_opting_in_and_only_those_that_every_manager_may_read(form, hook, receiver):

@@ -37,7 +37,7 @@ def test_a_change_keeps_what_it_does_not_name(form, hook, receiver):
 
     [call] = receiver.received()
     assert call.path.endswith("hidden-key2")
-    assert "X-Muster-Signature" in call.headers
+    assert "webhook-signature" in call.headers
 
 
 def test_a_private_address_is_refused_on_adding_and_on_changing(form, hook):
@@ -99,7 +99,7 @@ def test_the_edit_page_keeps_the_address_and_the_secret_that_it_cannot_show(form
 
     browser.post(f"{hook.page}/edit", typed)
     form.submit()
-    assert "X-Muster-Signature" in receiver.received()[0].headers
+    assert "webhook-signature" in receiver.received()[0].headers
 
     browser.post(f"{hook.page}/edit", typed | {"removes_secret": "y"})
     assert_has(form.organiser.get(hook.url), {"name": "Kitchen", "has_secret": False, "is_active": True})
