@@ -77,6 +77,7 @@ class Event(TenantModel, LogoOwner, SoftDeleted, FoundByName):
     max_hours_per_person: Mapped[float | None]
     max_consecutive_hours: Mapped[float | None]
     cancel_cutoff_hours: Mapped[float]
+    reminder_hours: Mapped[float | None]
     crew_signup_open: Mapped[bool]
     ticket_sales_open: Mapped[bool]
 

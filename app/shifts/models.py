@@ -75,6 +75,7 @@ class Shift(EventPart, SoftDeleted, Searchable):
     required_tag_ids: Mapped[list[str]]
     min_age: Mapped[int | None]
     claim_opens_at: Mapped[datetime | None]
+    times_moved: Mapped[int] = mapped_column(default=0, server_default="0")  # Calendars tell versions apart by it.
 
     event: Mapped[Event] = relationship()
     section: Mapped[Section] = relationship()

@@ -1,0 +1,1 @@
+"""A volunteer's shifts as a private iCalendar feed."""
