@@ -1,19 +1,53 @@
 """Muster's settings, read from the environment. docs/hosting.md describes each one."""
 
 import os
+import re
 import secrets
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import timedelta
+from email.utils import parseaddr
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 DEFAULT_BASE_URL = "http://127.0.0.1:8000"
 TURNSTILE_VERIFY_URL = "https://challenges.cloudflare.com/turnstile/v0/siteverify"
+_SMTP_URL_FORM = "SMTP_URL must look like smtp://user:password@host:587, with / ? # in the password as %2F %3F %23."
+_PERIODS = {"second": timedelta(seconds=1), "minute": timedelta(minutes=1), "hour": timedelta(hours=1)}
 
 
 class SettingError(Exception):
     """A setting has a value that Muster cannot work with."""
+
+
+@dataclass(frozen=True)
+class SmtpServer:
+    host: str
+    port: int
+    implicit_tls: bool
+    starttls: bool
+    username: str = field(repr=False)
+    password: str = field(repr=False)
+
+    @classmethod
+    def at(cls, address: str) -> "SmtpServer":
+        try:
+            url = urlsplit(address)
+            host, port = (url.hostname or "").encode("idna").decode(), url.port
+        except ValueError:  # Its text would quote the part of the password that it took for a port.
+            raise SettingError(_SMTP_URL_FORM) from None
+        if not host or url.path.strip("/") or url.fragment or url.query not in ("", "starttls=no"):
+            raise SettingError(_SMTP_URL_FORM)
+        implicit_tls = url.scheme == "smtps"
+        return cls(
+            host=host,
+            port=port or (465 if implicit_tls else 587),
+            implicit_tls=implicit_tls,
+            starttls=not implicit_tls and not url.query,
+            username=unquote(url.username or ""),
+            password=unquote(url.password or ""),
+        )
 
 
 @dataclass(frozen=True)
@@ -25,6 +59,7 @@ class Settings:
     smtp_url: str | None = field(default=None, repr=False)
     base_url: str = DEFAULT_BASE_URL
     mail_from: str = "muster@localhost"
+    mail_interval: timedelta | None = None
     trusted_proxies: int = 0
     ratelimit_enabled: bool = True
     mfa_grace_days: int = 7
@@ -36,6 +71,14 @@ class Settings:
     @property
     def is_https(self) -> bool:
         return self.base_url.startswith("https://")
+
+    @property
+    def smtp(self) -> SmtpServer | None:
+        return SmtpServer.at(self.smtp_url) if self.smtp_url else None
+
+    @property
+    def sender_address(self) -> str:
+        return parseaddr(self.mail_from)[1]
 
 
 def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = DEFAULT_BASE_URL) -> Settings:
@@ -51,15 +94,18 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
     database_url = _url(given, "DATABASE_URL", "postgresql", "postgres", "postgresql+psycopg", "sqlite")
     if ("MUSTER_TURNSTILE_SITE_KEY" in given) != ("MUSTER_TURNSTILE_SECRET_KEY" in given):
         raise SettingError("Set both MUSTER_TURNSTILE_SITE_KEY and MUSTER_TURNSTILE_SECRET_KEY, or neither.")
+    if smtp_url := _url(given, "SMTP_URL", "smtp", "smtps"):
+        SmtpServer.at(smtp_url)
     return Settings(
         data_dir=data_dir,
         secret_key=secret_key,
         # Many hosts hand out postgres:// addresses, a spelling that SQLAlchemy refuses.
         database_url=(database_url or f"sqlite:///{data_dir / 'muster.db'}").replace("postgres://", "postgresql://", 1),
         redis_url=_url(given, "REDIS_URL", "redis", "rediss"),
-        smtp_url=_url(given, "SMTP_URL", "smtp", "smtps"),
+        smtp_url=smtp_url,
         base_url=base_url,
-        mail_from=given.get("MUSTER_MAIL_FROM", f"muster@{urlsplit(base_url).hostname}"),
+        mail_from=_sender(given, "MUSTER_MAIL_FROM") or f"muster@{urlsplit(base_url).hostname}",
+        mail_interval=_interval(given, "MUSTER_MAIL_RATE"),
         trusted_proxies=_count(given, "MUSTER_TRUSTED_PROXIES", default=0),
         ratelimit_enabled=_switch(given, "MUSTER_RATELIMIT_ENABLED", default=True),
         mfa_grace_days=min(_count(given, "MUSTER_MFA_GRACE_DAYS", default=7), 36_500),
@@ -89,6 +135,23 @@ def _url(given: Mapping[str, str], name: str, *schemes: str) -> str | None:
     if url and url.partition("://")[0] not in schemes:
         raise SettingError(f"{name} must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
     return url
+
+
+def _sender(given: Mapping[str, str], name: str) -> str | None:
+    value = given.get(name)
+    if value and not re.fullmatch(r"[!-?A-~]+@[A-Za-z0-9.-]+", parseaddr(value)[1]):
+        raise SettingError(f"{name} must be an address like crew@example.org, not {value!r}.")
+    return value
+
+
+def _interval(given: Mapping[str, str], name: str) -> timedelta | None:
+    """The time between two messages, from a rate."""
+    if name not in given:
+        return None
+    count, _slash, period = (part.strip() for part in given[name].lower().partition("/"))
+    if not count.isdecimal() or int(count) == 0 or period not in _PERIODS:
+        raise SettingError(f"{name} must be like 10/second, 100/minute or 500/hour, not {given[name]!r}.")
+    return _PERIODS[period] / int(count)
 
 
 def _count(given: Mapping[str, str], name: str, *, default: int) -> int:

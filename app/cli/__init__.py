@@ -4,7 +4,7 @@ import logging
 
 import click
 
-from app.cli import accounts
+from app.cli import accounts, mail
 from app.cli.starting import migrated_app
 from app.organisations.first_start import first_admin_url
 from app.search.reindexing import rebuild_search_text
@@ -75,5 +75,5 @@ def reindex() -> None:
     click.echo(f"The search index is up to date. Rows corrected: {corrected}.")
 
 
-for command in (accounts.create_admin, accounts.reset_password, accounts.reset_mfa):
+for command in (accounts.create_admin, accounts.reset_password, accounts.reset_mfa, mail.send_test_mail):
     main.add_command(command)

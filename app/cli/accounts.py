@@ -1,8 +1,6 @@
 """Commands for a host who needs a way in. Whoever can run them holds the database anyway."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import click
 
@@ -10,10 +8,9 @@ from app.accounts import mfa, recovery
 from app.accounts.models import User
 from app.accounts.schemas import NewPasswordInput, NewUserInput
 from app.accounts.users import user_with_email
-from app.cli.starting import migrated_app
+from app.cli.starting import in_the_app
 from app.core.actor import Actor
 from app.core.db import writing
-from app.core.errors import Invalid
 from app.core.fields import comparable_email
 
 _email = click.option("--email", required=True)
@@ -30,7 +27,7 @@ _password_stdin = click.option(
 def create_admin(email: str, first_name: str, last_name: str, password_stdin: bool) -> None:
     """Make a platform admin. An existing account gets the role and the password."""
     typed = {"email": email, "first_name": first_name, "last_name": last_name, "password": _password(password_stdin)}
-    with _in_the_app():
+    with in_the_app():
         click.echo(f"{recovery.create_super_admin(NewUserInput.parse(typed)).email} is a platform admin.")
 
 
@@ -39,7 +36,7 @@ def create_admin(email: str, first_name: str, last_name: str, password_stdin: bo
 @_password_stdin
 def reset_password(email: str, password_stdin: bool) -> None:
     """Set a user's password, and sign them out everywhere."""
-    with _in_the_app():
+    with in_the_app():
         user, password = _user(email), _password(password_stdin)
         checked = NewPasswordInput.parse({"password": password, "password_confirmation": password})
         recovery.set_password_as_host(user, checked.password)
@@ -50,20 +47,10 @@ def reset_password(email: str, password_stdin: bool) -> None:
 @_email
 def reset_mfa(email: str) -> None:
     """Turn off a user's two-step sign-in, and sign them out everywhere."""
-    with _in_the_app():
+    with in_the_app():
         with writing():
             mfa.reset_mfa(Actor(), user := _user(email))
         click.echo(f"{user.email} can sign in with their password alone.")
-
-
-@contextmanager
-def _in_the_app() -> Iterator[None]:
-    with migrated_app().app_context():
-        try:
-            yield
-        except Invalid as invalid:
-            reasons = (f"{field}: {' '.join(messages)}" for field, messages in invalid.errors.items())
-            raise click.ClickException("\n".join(reasons)) from None
 
 
 def _user(email: str) -> User:

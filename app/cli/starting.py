@@ -1,10 +1,14 @@
 """What every command does first: read the settings and bring the database up to date."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import click
 import flask_migrate
 from flask import Flask
 from sqlalchemy.exc import OperationalError
 
+from app.core.errors import Invalid
 from app.factory import create_app
 from config import DEFAULT_BASE_URL, SettingError, load_settings
 
@@ -19,3 +23,14 @@ def migrated_app(*, served_at: str = DEFAULT_BASE_URL) -> Flask:
     except OperationalError as error:
         raise click.ClickException(f"Cannot use the database: {error.orig}") from None
     return app
+
+
+@contextmanager
+def in_the_app() -> Iterator[None]:
+    """Bad input ends the command with its reasons."""
+    with migrated_app().app_context():
+        try:
+            yield
+        except Invalid as invalid:
+            reasons = (f"{field}: {' '.join(messages)}" for field, messages in invalid.errors.items())
+            raise click.ClickException("\n".join(reasons)) from None

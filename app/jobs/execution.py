@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 def due_jobs(limit: int) -> list[Job]:
     """Jobs whose time has come, and those whose runner has stopped renewing its lease."""
-    return all_of(select(Job).where(_is_due()).order_by(Job.is_urgent.desc(), Job.due_at).limit(limit))
+    return all_of(select(Job).where(_is_due()).order_by(Job.is_urgent.desc(), Job.due_at, Job.created_at).limit(limit))
 
 
 def run_due_jobs(stopping: threading.Event | None = None) -> None:

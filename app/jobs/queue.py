@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import TypeVar
 
-from sqlalchemy import delete
+from sqlalchemy import delete, update
 
 from app.core.clock import now
-from app.core.db import after_commit, db
+from app.core.db import after_commit, db, lock_name
 from app.core.settings import settings
-from app.jobs.models import Job
+from app.jobs.models import Job, JobStatus
 
 F = TypeVar("F", bound=Callable[..., None])
 
@@ -68,6 +68,13 @@ def withdraw_jobs(function: Callable[..., None], **arguments: str) -> None:
     """Remove the jobs that have these arguments. One that is running finishes, and is not tried again."""
     same = (Job.arguments[name].as_string() == value for name, value in arguments.items())
     db.session.execute(delete(Job).where(Job.name == _name_of(function), *same))
+
+
+def postpone_jobs(function: Callable[..., None], until: datetime) -> None:
+    """Keep all waiting jobs of a kind from starting before this time, except the urgent ones."""
+    lock_name(f"postpone {_name_of(function)}")  # Two of these could lock the same rows in another order.
+    waiting = update(Job).filter_by(name=_name_of(function), status=JobStatus.QUEUED, is_urgent=False)
+    db.session.execute(waiting.where(Job.due_at < until).values(due_at=until))
 
 
 def announce(row: Job) -> None:

@@ -35,6 +35,7 @@ class MailStatus(Choice):
     SENT = "sent", _l("Sent")
     FAILED = "failed", _l("Failed")
     SKIPPED = "skipped", _l("Switched off by the reader")
+    NO_ADDRESS = "no_address", _l("No e-mail address")  # It is only in the portal.
     CANCELLED = "cancelled", _l("Cancelled")
 
 
@@ -60,12 +61,14 @@ class Mail(Model):
     __table_args__ = (
         unique_where("idempotency_key IS NOT NULL", "one_mail_per_key", "idempotency_key"),
         Index(None, "organisation_id", "created_at"),
+        Index(None, "mailing_id", "next_try_at"),
     )
 
     idempotency_key: Mapped[str | None]
     event_id: Mapped[str | None] = reference("events")
     organisation_id: Mapped[str | None] = mapped_column(ForeignKey("organisations.id"), index=True)
     person_id: Mapped[str | None] = mapped_column(ForeignKey("persons.id"), index=True)
+    mailing_id: Mapped[str | None] = mapped_column(ForeignKey("mailings.id"))
     triggered_by: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
     kind: Mapped[MailKind]
     recipient_email: Mapped[str]
@@ -75,6 +78,7 @@ class Mail(Model):
     status: Mapped[MailStatus] = mapped_column(default=MailStatus.QUEUED)
     in_outbox: Mapped[bool] = mapped_column(default=False)
     error: Mapped[str | None]
+    next_try_at: Mapped[datetime | None]  # After a failure, and while it stands in a mailing's line.
     sent_at: Mapped[datetime | None]
     failed_at: Mapped[datetime | None]
     read_at: Mapped[datetime | None]  # In the portal.
@@ -87,6 +91,17 @@ class MailAttempt(Model):
 
     mail_id: Mapped[str] = reference("mails", on_delete="CASCADE")
     error: Mapped[str | None]  # None if it went through.
+
+
+class MailPace(Model):
+    """The one row in which all processes keep track of the mail server."""
+
+    __tablename__ = "mail_pace"
+
+    next_turn_at: Mapped[datetime]
+    paused_until: Mapped[datetime]
+    failures: Mapped[int]  # Since it last took a message.
+    error: Mapped[str | None]
 
 
 class MailSettings(TenantModel):

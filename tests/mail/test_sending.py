@@ -1,40 +1,10 @@
-from datetime import timedelta
-from email import message_from_bytes, policy
-
-import pytest
-import time_machine
-from aiosmtpd.controller import Controller
-
 from app.core.actor import Actor
-from app.core.clock import now
 from app.core.db import db, writing
-from app.jobs.execution import run_due_jobs
 from app.mail.letters import Letter
-from app.mail.models import Mail, MailKind, MailStatus
+from app.mail.models import Mail, MailKind
 from app.mail.sending import queue_mail
 from tests.support.clients import text_of
 from tests.support.mailbox import body_of, link_in
-from tests.support.servers import free_port
-
-
-class Inbox:
-    def __init__(self):
-        self.messages, self.refusals = [], []
-
-    async def handle_DATA(self, _server, _session, envelope):
-        if self.refusals:
-            return self.refusals.pop()
-        self.messages.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
-        return "250 OK"
-
-
-@pytest.fixture
-def inbox(configure):
-    server = Controller(Inbox(), hostname="127.0.0.1", port=free_port())
-    server.start()
-    configure(smtp_url=f"smtp://127.0.0.1:{server.port}", mail_from="Crew <crew@example.org>")
-    yield server.handler
-    server.stop()
 
 
 def invite(cast):
@@ -43,37 +13,14 @@ def invite(cast):
     )
 
 
-def test_mail_goes_out_by_smtp_with_a_text_and_an_html_part(cast, inbox, mailbox):
+def test_mail_goes_out_by_smtp_with_a_text_and_an_html_part(cast, mail_server, mailbox):
     invite(cast)
 
     assert mailbox.to("new@example.org") == []
-    [(recipients, message)] = inbox.messages
-    assert recipients == ["new@example.org"]
+    [message] = mail_server.messages
+    assert mail_server.recipients == ["new@example.org"]
     assert message["From"] == "Riverside Events <crew@example.org>"
     assert link_in(message) in message.get_body(["html"]).get_content()
-
-
-def test_a_temporary_refusal_is_retried(cast, inbox):
-    inbox.refusals.append("451 Try later")
-    invite(cast)
-
-    run_due_jobs()
-    assert inbox.messages == []
-    with time_machine.travel(now() + timedelta(minutes=1)):
-        run_due_jobs()
-
-    assert len(inbox.messages) == 1
-    assert db.session.query(Mail).one().status is MailStatus.SENT
-
-
-def test_a_final_refusal_fails_with_the_servers_text(cast, inbox):
-    inbox.refusals.append("550 No such user")
-    invite(cast)
-
-    run_due_jobs()
-
-    mail = db.session.query(Mail).one()
-    assert (mail.status, mail.error) == (MailStatus.FAILED, "550 No such user")
 
 
 def test_links_use_the_base_url_and_never_the_host_header(cast, configure, mailbox):

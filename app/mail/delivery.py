@@ -1,0 +1,95 @@
+"""One try at delivering one mail, and what becomes of the mail afterwards."""
+
+import logging
+from datetime import datetime, timedelta
+
+from sqlalchemy import Select, func, select
+
+from app.core.clock import now
+from app.core.db import db, discard_changes, lock, writing
+from app.core.queries import any_of
+from app.core.settings import settings
+from app.mail import pace, smtp
+from app.mail.letters import build_message
+from app.mail.models import OPENS_AN_ACCOUNT, TOPICS, Mail, MailAttempt, MailKind, MailStatus, OptOut
+from app.mail.outbox import write_to_outbox
+
+RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 3600)]
+PATIENCE = timedelta(days=1)
+
+log = logging.getLogger(__name__)
+
+
+def try_to_deliver(mail: Mail) -> datetime | None:
+    """Returns when to try again, if at all. Raises `NotNow` when the mail must wait for its turn.
+
+    The result is committed before the next mail is touched, so a runner that dies repeats this one at most.
+    """
+    if mail.kind in TOPICS and any_of(opted_out(mail.organisation_id, mail.kind).filter_by(email=mail.recipient_email)):
+        with writing():
+            _close(mail, MailStatus.SKIPPED)
+        return None
+    if settings().smtp:
+        pace.take_turn(urgent=mail.kind in OPENS_AN_ACCOUNT)
+    failure = _hand_over(mail)
+    with writing():
+        lock(mail)
+        db.session.add(MailAttempt(mail_id=mail.id, error=failure and str(failure)))
+        if failure:
+            _note_failure(mail, failure)
+        else:
+            _close(mail, MailStatus.SENT)
+            mail.sent_at, mail.in_outbox = now(), not settings().smtp
+            pace.note_recovery()
+    return mail.next_try_at
+
+
+def opted_out(organisation_id: str | None, kind: MailKind) -> Select[str]:
+    """The addresses that want no mail of this kind."""
+    return select(OptOut.email).filter_by(organisation_id=organisation_id, topic=TOPICS[kind])
+
+
+def fail(mail: Mail, error: str) -> None:
+    _close(mail, MailStatus.FAILED)
+    mail.error, mail.failed_at = error, now()
+
+
+def _close(mail: Mail, status: MailStatus) -> None:
+    mail.status, mail.next_try_at, mail.error, mail.failed_at = status, None, None, None
+
+
+def _hand_over(mail: Mail) -> smtp.NotSent | None:
+    mail_id, recipient = mail.id, mail.recipient_email
+    try:
+        message = build_message(mail)
+    except Exception as error:
+        # One bad letter must not stop a mailing. The error's own text could quote the letter.
+        log.error("Could not put mail %s together: %s", mail_id, type(error).__name__)
+        return smtp.Deferred(f"The message could not be put together ({type(error).__name__}).")
+    discard_changes()  # No transaction stays open while a mail server takes its time.
+    try:
+        if server := settings().smtp:
+            smtp.send(server, recipient, message)
+        else:
+            write_to_outbox(mail_id, message)
+    except smtp.NotSent as failure:
+        return failure
+    return None
+
+
+def _note_failure(mail: Mail, failure: smtp.NotSent) -> None:
+    history = select(func.count(), func.min(MailAttempt.created_at)).where(MailAttempt.mail_id == mail.id)
+    tries, first_try_at = db.session.execute(history).one()
+    is_trouble = isinstance(failure, smtp.ServerTrouble)
+    # Patience never runs out while the server takes nothing. It does for a message that alone upsets a working one.
+    is_hopeless = now() - first_try_at >= PATIENCE and not (is_trouble and pace.trouble())
+    if is_trouble:
+        log.warning("Mail is waiting: %s", failure)
+        pace.note_trouble(str(failure))
+    if mail.status is MailStatus.CANCELLED:
+        return
+    if is_hopeless or isinstance(failure, smtp.Rejected):
+        fail(mail, str(failure))
+    else:
+        mail.status, mail.error = MailStatus.QUEUED, str(failure)
+        mail.next_try_at = now() + pace.nth_delay(pace.PAUSES if is_trouble else RETRY_DELAYS, tries)
