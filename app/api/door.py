@@ -77,7 +77,7 @@ class Api(Door):
             return jsonify(success=True, **result.model_dump(mode="json")), status
         is_page = isinstance(result, Page)
         data = _adapter(reply_type(route)[0]).dump_python(result.items if is_page else result, mode="json")
-        return jsonify(success=True, data=data, **(_paging(result) if is_page else {})), status
+        return jsonify(success=True, data=data, **(paging_of(result) if is_page else {})), status
 
 
 api = Api("api", PREFIX, lookups.ORGANISATION)
@@ -129,7 +129,7 @@ def _adapter(annotation: Any) -> TypeAdapter[Any]:
     return TypeAdapter(annotation)
 
 
-def _paging(page: Page[Any]) -> dict[str, object]:
+def paging_of(page: Page[Any]) -> dict[str, object]:
     def link(number: int) -> str | None:
         query = urlencode({**request.args.to_dict(), "page": number})
         return absolute_url(f"{request.path}?{query}") if 1 <= number <= page.last else None

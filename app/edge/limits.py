@@ -92,6 +92,8 @@ SPENT_LINK = [_GUESSES_FROM_ADDRESS]
 _MAIL_FROM_ADDRESS = _limit("300 per 15 minutes", "mail-address", _address)
 MAILED_LINK = [_limit("5 per hour", "link-account", _typed_email, _went_through), _MAIL_FROM_ADDRESS]
 MAILED_CODE = [_limit("15 per hour", "mailed-code-account", _challenged_account, _went_through), _MAIL_FROM_ADDRESS]
+TEST_MAIL = [_limit("20 per hour", "test-mail-account", _account, _went_through)]
+RESENT_MAIL = [_limit("200 per hour", "resent-mail-account", _account, _went_through)]
 ACCOUNT_CHANGE = [_limit("20 per hour", "change-account", _account, _went_through)]
 
 # A crew that applies together shares one address, so what is done often counts by draft.

@@ -28,6 +28,8 @@ from app.forms.webhooks.deliveries import get_delivery
 from app.forms.webhooks.webhooks import webhooks
 from app.jobs.failures import get_failed_job
 from app.mail.outbox import get_outbox_mail
+from app.messaging.mailroom.log import get_logged_mail
+from app.messaging.mailroom.templates import get_template_type, get_version
 from app.organisations.api_keys import get_key
 from app.organisations.invitations import get_invitation
 from app.organisations.members import get_member
@@ -56,6 +58,9 @@ ORGANISATION: Lookups = {
     "crowd_type": lambda at, key: crowd_types.get(at.org, key),
     "company": lambda at, key: companies.get(at.org, key),
     "person_tag": lambda at, key: person_tags.get(at.org, key),
+    "template_type": lambda at, key: get_template_type(key),
+    "template_version": lambda at, key: get_version(at.org, at.template_type, key),
+    "email_log": lambda at, key: get_logged_mail(at.org, key),
     "event": lambda at, key: get_event(at.org, key),
     "location": lambda at, key: locations.get(at.event, key),
     "section": lambda at, key: sections.get(at.event, key),

@@ -15,7 +15,7 @@ from tests.support.plans import Festival
 from tests.support.servers import ROOT
 
 FOR_RESPONDENTS = """
-    templates/public/*.html templates/mail/*.html templates/error.html templates/resend.html
+    templates/public/*.html templates/mail/letter.* templates/error.html templates/resend.html
     templates/layouts/base.html templates/layouts/public.html templates/macros/questions.html
     templates/macros/widgets.html app/web/public/*.py app/core/inputs.py app/edge/errors.py app/people/letters.py
     app/forms/captcha.py app/forms/field_types/*.py app/forms/letters.py app/forms/page_drafts.py app/forms/public.py

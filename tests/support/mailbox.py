@@ -15,6 +15,10 @@ def body_of(message):
     return message.get_body(["plain"]).get_content()
 
 
+def html_of(message):
+    return message.get_body(["html"]).get_content()
+
+
 def link_in(message):
     return re.search(r"https?://\S+", body_of(message))[0]
 

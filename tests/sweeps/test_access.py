@@ -88,7 +88,7 @@ def test_our_rows_are_not_found_under_their_organisation_or_event(app, world):
     }
     for route, method in guarded(app):
         *parents, last = variables_of(route.rule) or [None]
-        if "org" in parents:
+        if "org" in parents and last != "template_type":  # Every organisation has each type.
             response = send(cast.outsider, method, url_of(route, ids | own | {last: ids[last]}))
 
             assert response.status_code == 404, (method, route.rule)

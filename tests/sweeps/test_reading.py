@@ -28,6 +28,10 @@ def readings(app, world):
             yield reader, url_of(route, ids) + queries.get(route.name, "")
 
 
+def is_framed_mail(response):
+    return response.headers["Content-Security-Policy"].endswith("; sandbox")
+
+
 def test_everything_renders_and_escapes_what_users_typed(app, world):
     for reader, url in readings(app, world):
         response = send(reader, "GET", url)
@@ -36,7 +40,8 @@ def test_everything_renders_and_escapes_what_users_typed(app, world):
         assert "default-src 'none'" in response.headers["Content-Security-Policy"], url
         if response.mimetype == "text/html":
             assert MARKUP not in response.text, url
-            assert not re.search(r"<script(?![^>]* src=)|<style| style=| on[a-z]+=", response.text), url
+            assert not re.search(r"<script(?![^>]* src=)|<style| on[a-z]+=", response.text), url
+            assert is_framed_mail(response) or " style=" not in response.text, url
 
 
 def test_organiser_pages_also_render_in_the_side_panel(app, world):
@@ -45,7 +50,7 @@ def test_organiser_pages_also_render_in_the_side_panel(app, world):
             response = send(reader, "GET", url, headers={"HX-Request-Type": "partial"})
 
             assert response.status_code == 200, url
-            assert "<html" not in response.text, url
+            assert is_framed_mail(response) or "<html" not in response.text, url
 
 
 def test_pages_render_for_a_member_who_can_only_look(app, world):

@@ -17,6 +17,7 @@ from app.organisations import activity
 from app.organisations.models import BillingStatus
 from app.organisations.schemas import ActivityFilter
 from app.web.door import Pages, go_back
+from app.web.mail_frames import framed
 
 pages = Pages("admin", "/admin", ADMIN)
 
@@ -52,3 +53,8 @@ def outbox(actor: Actor, query: Paging) -> ResponseReturnValue:
 @pages.get("/outbox/<mail>", Access.SUPER_ADMIN)
 def outbox_mail(mail: Mail) -> ResponseReturnValue:
     return render_template("admin/mail.html", letter=letter_of(mail))
+
+
+@pages.get("/outbox/<mail>/message", Access.SUPER_ADMIN)
+def outbox_message(mail: Mail) -> ResponseReturnValue:
+    return framed(letter_of(mail))

@@ -7,6 +7,7 @@ from app.web.organiser import (
     events,
     forms,
     lookup,
+    mail,
     matches,
     members,
     organisation,
@@ -35,5 +36,6 @@ PAGES = [
     submissions.pages,
     *forms.PAGES,
     webhooks.pages,
+    *mail.PAGES,
     *set_up.PAGES,
 ]

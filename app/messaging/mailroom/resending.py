@@ -1,0 +1,124 @@
+"""Sending a logged message again. A single-use link is made anew: the old one may be spent, or in the wrong hands."""
+
+from enum import StrEnum
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.db import db, lock
+from app.core.errors import Refused
+from app.core.i18n import _
+from app.core.permissions import Permission
+from app.core.queries import first_of, live
+from app.core.settings import absolute_url
+from app.forms.page_drafts import submission_with_key
+from app.jobs.queue import queue_job
+from app.mail.letters import letter_of
+from app.mail.models import OPENS_AN_ACCOUNT, Mail, MailKind, MailStatus
+from app.mail.sending import deliver, queue_mail
+from app.organisations.invitations import resend_invitation
+from app.organisations.models import Invitation, Organisation
+from app.people.holding import hold_person
+from app.people.letters import send_approval
+from app.people.models import Person, PersonStatus
+
+_TRUE_WHILE = {
+    MailKind.REGISTRATION_APPROVED: PersonStatus.APPROVED,
+    MailKind.REGISTRATION_REJECTED: PersonStatus.REJECTED,
+}
+
+
+class CannotResend(Refused):
+    code = "CANNOT_RESEND"
+
+
+class Way(StrEnum):
+    RETRY = "retry"
+    COPY = "copy"
+    NEW_LINK = "new_link"
+
+
+class Resending:
+    """Whether, how and where a message can go again."""
+
+    def __init__(self, mail: Mail) -> None:
+        self.mail, self.letter = mail, letter_of(mail)
+        self.person = db.session.get(Person, mail.person_id) if mail.person_id else None
+        # A mistyped address is the usual reason to resend, and the wrong one must not get it twice.
+        self.email = self.person.email if self.person else mail.recipient_email
+
+    @property
+    def way(self) -> Way:
+        if self._invites or (self.person and self.mail.kind is MailKind.REGISTRATION_APPROVED):
+            return Way.NEW_LINK
+        is_unchanged = self.email == self.mail.recipient_email
+        return Way.RETRY if self.mail.status is MailStatus.FAILED and is_unchanged else Way.COPY
+
+    @property
+    def obstacle(self) -> str | None:
+        mail, person = self.mail, self.person
+        if mail.status is MailStatus.QUEUED:
+            return _("This message is still on its way.")
+        if mail.status not in (MailStatus.SENT, MailStatus.FAILED):
+            return _("Only a message that was sent, or that failed, can go again.")
+        if mail.kind in OPENS_AN_ACCOUNT:
+            return _("This kind of message opens an account, so its link has to be asked for again.")
+        if person and (person.deleted_at or person.event.deleted_at or not person.email):
+            return _("This person has been deleted, or has no address any more.")
+        if person and _TRUE_WHILE.get(mail.kind, person.status) is not person.status:
+            return _("This person’s status has changed since, so the message is no longer true.")
+        if self._invites and self.invitation() is None:
+            return _("This invitation has been accepted or withdrawn.")
+        if mail.kind is MailKind.CHANGES_REQUESTED and not submission_with_key(self._link.rpartition("/")[2]):
+            return _("The link in this message no longer works.")
+        return None
+
+    def invitation(self) -> Invitation | None:
+        about = {"organisation_id": self.mail.organisation_id, "email": self.mail.recipient_email}
+        return first_of(live(Invitation).filter_by(**about))
+
+    @property
+    def _link(self) -> str:
+        return self.letter.url or ""
+
+    @property
+    def _invites(self) -> bool:
+        """A test of the template does not."""
+        return self.mail.kind is MailKind.INVITATION and self._link != absolute_url("/")
+
+
+def resend(actor: Actor, organisation: Organisation, mail: Mail) -> Mail:
+    """Returns the message that is now queued: the same one for a retry, else a new one."""
+    actor.require(Permission.MANAGE_MAIL, organisation.id)
+    if mail.person_id and (person := first_of(live(Person, Person.id == mail.person_id))):
+        hold_person(person)  # A link must not go to an address that has just been replaced.
+    lock(mail)
+    again = Resending(mail)
+    if obstacle := again.obstacle:
+        raise CannotResend(obstacle)
+    audit.record(actor, "resent", mail, email=again.email, way=again.way)
+    if again.way is Way.RETRY:
+        mail.status, mail.error, mail.failed_at = MailStatus.QUEUED, None, None
+        queue_job(deliver, mail_id=mail.id)
+        return mail
+    if again.way is Way.COPY:
+        _send_copy(actor, again)
+    elif again.person:
+        send_approval(actor, again.person)
+    elif invitation := again.invitation():
+        resend_invitation(actor, invitation)
+    alike = live(Mail).filter_by(organisation_id=organisation.id, kind=mail.kind, recipient_email=again.email)
+    return first_of(alike.order_by(Mail.created_at.desc())) or mail
+
+
+def _send_copy(actor: Actor, again: Resending) -> None:
+    mail = again.mail
+    queue_mail(
+        actor,
+        mail.kind,
+        again.letter,
+        email=again.email or "",
+        name=mail.recipient_name,
+        organisation_id=mail.organisation_id,
+        person_id=mail.person_id,
+        event_id=mail.event_id,
+    )
