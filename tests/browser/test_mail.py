@@ -31,3 +31,7 @@ def test_an_admin_words_a_mail_beside_its_preview_and_finds_it_in_the_log(live_f
     page.get_by_role("link", name="ada@example.org").click()
     expect(preview.get_by_role("heading")).to_have_text("Hi Robin")
     check(page)
+
+    page.set_viewport_size({"width": 375, "height": 740})
+    page.get_by_role("button", name="Close").click()
+    check(page)

@@ -90,7 +90,7 @@ def describe(template: Template) -> MailTemplateOutput:
 def warnings_about(kind: MailKind, words: Words) -> list[str]:
     text = "\n".join(filter(None, astuple(words)))
     return [
-        _("%(name)s is not a variable of this mail, so it stays as you typed it.", name=f"{{{name}}}")
+        _("{%(name)s} is not a variable of this mail, so it stays as you typed it.", name=name)
         for name in fill(text, dict.fromkeys(WORDINGS[kind].variables, "")).unknown
     ]
 
