@@ -1,10 +1,11 @@
 """Making a change and logging it, in one step."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 from pydantic_core import to_jsonable_python
+from sqlalchemy import insert
 
 from app.audit.models import Activity
 from app.core.actor import Actor
@@ -20,24 +21,13 @@ def record(actor: Actor, action: str, subject: Model, **properties: object) -> N
 
     What is done from the platform's admin area starts with "admin.", which stays in front: `admin.user.updated`.
     """
-    kind = kind_of(type(subject))
-    area, dot, verb = action.rpartition(".")
-    if actor.impersonator_id:
-        properties["impersonated_by"] = actor.impersonator_id
-    db.session.add(
-        Activity(
-            organisation_id=subject.id if kind == "organisation" else getattr(subject, "organisation_id", None),
-            event=f"{area}{dot}{kind}.{verb}",
-            causer_id=actor.user_id,
-            api_key_id=actor.api_key_id,
-            subject_type=kind,
-            subject_name=_name_of(subject),
-            subject_id=subject.id,
-            properties=to_jsonable_python(properties),
-            address=actor.address,
-            user_agent=actor.user_agent,
-        )
-    )
+    db.session.add(Activity(**_entry(actor, action, subject, properties)))
+
+
+def record_all(actor: Actor, action: str, subjects: Sequence[Model]) -> None:
+    """The same for many at once, in one statement."""
+    if subjects:
+        db.session.execute(insert(Activity), [_entry(actor, action, subject, {}) for subject in subjects])
 
 
 def create(actor: Actor, row: M, action: str = "created", **properties: object) -> M:
@@ -63,6 +53,25 @@ def delete(actor: Actor, row: Model, action: str = "deleted") -> None:
         row.deleted_at = now()
     else:
         db.session.delete(row)
+
+
+def _entry(actor: Actor, action: str, subject: Model, properties: dict[str, object]) -> dict[str, object]:
+    kind = kind_of(type(subject))
+    area, dot, verb = action.rpartition(".")
+    if actor.impersonator_id:
+        properties["impersonated_by"] = actor.impersonator_id
+    return {
+        "organisation_id": subject.id if kind == "organisation" else getattr(subject, "organisation_id", None),
+        "event": f"{area}{dot}{kind}.{verb}",
+        "causer_id": actor.user_id,
+        "api_key_id": actor.api_key_id,
+        "subject_type": kind,
+        "subject_name": _name_of(subject),
+        "subject_id": subject.id,
+        "properties": to_jsonable_python(properties),
+        "address": actor.address,
+        "user_agent": actor.user_agent,
+    }
 
 
 def _name_of(subject: Model) -> str | None:

@@ -22,12 +22,15 @@ Errors = dict[str, list[str]]
 
 
 class AnswerSheet:
-    def __init__(self, submission: FormSubmission, viewer: Viewer, form: Questionnaire | None = None) -> None:
+    def __init__(
+        self, submission: FormSubmission, viewer: Viewer, form: Questionnaire | None = None, *, as_stored: bool = False
+    ) -> None:
+        """`as_stored` spares the queries for what the person holds, when no bound question will be touched."""
         self.submission, self.viewer = submission, viewer
         self.form = form or Questionnaire(submission.schema, submission.person)
         self.answers = self.form.answers_in(submission)
         self.changed: set[str] = set()
-        if not submission.is_draft:
+        if not (submission.is_draft or as_stored):
             if submission.person and submission.is_current:
                 self._show_what_is_held(submission.person)
             for slug, question in self.form.questions.items():

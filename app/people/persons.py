@@ -26,6 +26,8 @@ from app.people.signals import person_changed
 from app.people.tags import set_tags
 from app.resources import remove, removing
 
+BEAR_ON_SHIFTS = {"date_of_birth", "max_hours"}
+
 
 def at_event(event: Event) -> ColumnElement[bool]:
     return Person.event_id == event.top_id
@@ -72,14 +74,20 @@ def update_person(actor: Actor, person: Person, data: PersonInput) -> Person:
 
 
 def change_details(actor: Actor, person: Person, values: dict[str, Any]) -> None:
+    changed = store_details(actor, person, values)
+    if changed & COMPARED:
+        suggest([person])
+    if changed & BEAR_ON_SHIFTS:
+        person_changed.send(actor=actor, person=person)
+
+
+def store_details(actor: Actor, person: Person, values: dict[str, Any]) -> set[str]:
+    """Returns those that differed. Suggestions and `person_changed` are left to the caller, who may have many."""
     changed = audit.update(actor, person, values)
     if "email" in changed:
         revoke_links(LinkPurpose.ACTIVATION, person.id)
         person.invited_at = None
-    if changed & COMPARED:
-        suggest([person])
-    if changed & {"date_of_birth", "max_hours"}:
-        person_changed.send(actor=actor, person=person)
+    return changed
 
 
 def delete_person(actor: Actor, person: Person, *, force: bool = False) -> None:

@@ -17,7 +17,8 @@ from app.people.schemas import HeldTag
 from app.people.signals import person_changed
 
 _IS_HELD = and_(
-    TagAssignment.organisation_id == Person.organisation_id,
+    # As a plain comparison, SQLite would take its index, and go through all of the organisation's tags for each person.
+    (TagAssignment.organisation_id == Person.organisation_id).is_(True),
     or_(TagAssignment.person_id == Person.id, TagAssignment.user_id == Person.user_id),
 )
 _IS_CONFIRMED = TagAssignment.source == TagSource.ORGANISER_ASSIGNED
@@ -62,14 +63,19 @@ def set_tags(actor: Actor, person: Person, tag_ids: list[str]) -> None:
     """Replace the confirmed tags."""
     all_chosen("tag_ids", PersonTag, tag_ids, PersonTag.organisation_id == person.organisation_id)
     old, new = confirmed_tag_ids([person])[person.id], set(tag_ids)
-    if old == new:
-        return
-    theirs = select(TagAssignment.id).join(Person, _IS_HELD).where(Person.id == person.id, _IS_CONFIRMED)
-    lost = theirs.where(TagAssignment.person_tag_id.in_(old - new))
-    db.session.execute(delete(TagAssignment).where(TagAssignment.id.in_(all_of(lost))))
-    _give(person, new - old, TagSource.ORGANISER_ASSIGNED)
-    audit.record(actor, "tagged", person, added=sorted(new - old), removed=sorted(old - new))
-    announce_tags(actor, person.organisation_id, person.user_id, person)
+    if old != new:
+        store_tags(actor, person, gained=new - old, lost=old - new)
+        announce_tags(actor, person.organisation_id, person.user_id, person)
+
+
+def store_tags(actor: Actor, person: Person, *, gained: set[str], lost: set[str]) -> None:
+    """Change the confirmed tags. Announcing that is left to the caller, who may have many people."""
+    if lost:
+        theirs = select(TagAssignment.id).join(Person, _IS_HELD).where(Person.id == person.id, _IS_CONFIRMED)
+        gone = all_of(theirs.where(TagAssignment.person_tag_id.in_(lost)))
+        db.session.execute(delete(TagAssignment).where(TagAssignment.id.in_(gone)))
+    _give(person, gained, TagSource.ORGANISER_ASSIGNED)
+    audit.record(actor, "tagged", person, added=sorted(gained), removed=sorted(lost))
 
 
 def report_tags(actor: Actor, person: Person, tag_ids: Collection[str], *, among: Collection[str]) -> None:

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, String, and_, cast, or_, select, update
+from sqlalchemy import ColumnElement, Select, String, and_, cast, or_, select, update
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -20,7 +20,7 @@ from app.people.models import Person
 from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
 from app.shifts.places import free_place, hold_place
 from app.shifts.rules import cancel_deadline
-from app.shifts.schemas import ApprovalResult, AssignmentFilter
+from app.shifts.schemas import ApprovalResult, AssignmentFilter, AssignmentScope
 from app.shifts.workers import assignments_query, readable_by, refresh_flags
 
 IS_FLAGGED = and_(cast(ShiftAssignment.flags, String) != "[]", ShiftAssignment.status != AssignmentStatus.COMPLETED)
@@ -49,6 +49,10 @@ def get_own_assignment(person: Person, assignment_id: str) -> ShiftAssignment:
 
 
 def list_assignments(actor: Actor, event: Event, wanted: AssignmentFilter) -> Page[ShiftAssignment]:
+    return page_of(listed_assignments(actor, event, wanted), wanted)
+
+
+def listed_assignments(actor: Actor, event: Event, wanted: AssignmentScope) -> Select[ShiftAssignment]:
     filters = [
         (ShiftAssignment.status, wanted.status),
         (ShiftAssignment.shift_id, wanted.shift_id),
@@ -58,7 +62,7 @@ def list_assignments(actor: Actor, event: Event, wanted: AssignmentFilter) -> Pa
     query = assignments_query(in_event(event), readable_by(actor, event))
     query = query.where(*(column == value for column, value in filters if value))
     query = query.where(*(ShiftAssignment.person.has(word) for word in matching(wanted.search)))
-    return page_of(query.where(IS_FLAGGED) if wanted.flagged else query, wanted)
+    return query.where(IS_FLAGGED) if wanted.flagged else query
 
 
 def approve(actor: Actor, assignment: ShiftAssignment) -> ShiftAssignment:

@@ -29,11 +29,15 @@ class ShiftInput(Input):
     claim_opens_at: Moment | None = Field(None, description="Without an offset, in the event's zone.")
 
 
-class ShiftFilter(Paging):
+class ShiftScope(Input):
     search: Line | None = Field(None, description="Words from the title, the section or the location.")
     day: Day | None = None
     section_id: Id | None = None
     understaffed: bool = False
+
+
+class ShiftFilter(ShiftScope, Paging):
+    pass
 
 
 class PlacementInput(Input):
@@ -44,13 +48,17 @@ class AssignmentIds(Input):
     assignment_ids: Annotated[Ids, Field(min_length=1)]
 
 
-class AssignmentFilter(Paging):
+class AssignmentScope(Input):
     status: AssignmentStatus | None = None
     shift_id: Id | None = None
     person_id: Id | None = None
     section_id: Id | None = None
     search: Line | None = Field(None, description="Part of the person's name, address or phone number.")
     flagged: bool = Field(False, description="Only those that break a rule which organisers may overrule.")
+
+
+class AssignmentFilter(AssignmentScope, Paging):
+    pass
 
 
 class ShiftOutput(Output):

@@ -21,7 +21,7 @@ from app.events.time_slots import time_slots
 from app.organisations.models import PersonTag
 from app.shifts import reshaping
 from app.shifts.models import Shift, ShiftStatus
-from app.shifts.schemas import ShiftFilter, ShiftInput
+from app.shifts.schemas import ShiftFilter, ShiftInput, ShiftScope
 from app.shifts.timing import instants
 from app.shifts.workers import SHIFT_DETAILS, readable_by
 
@@ -56,6 +56,10 @@ def shifts_of(section: Section) -> list[Shift]:
 
 
 def list_shifts(actor: Actor, event: Event, wanted: ShiftFilter) -> Page[Shift]:
+    return page_of(listed_shifts(actor, event, wanted), wanted)
+
+
+def listed_shifts(actor: Actor, event: Event, wanted: ShiftScope) -> Select[Shift]:
     query = shifts_query(in_event(event), readable_by(actor, event))
     if wanted.day:
         query = query.where(on_day(event, wanted.day))
@@ -65,7 +69,7 @@ def list_shifts(actor: Actor, event: Event, wanted: ShiftFilter) -> Page[Shift]:
         query = query.where(IS_UNDERSTAFFED)
     if wanted.search:
         query = with_words(query, wanted.search)
-    return page_of(query, wanted)
+    return query
 
 
 def with_words(query: Select[Shift], search: str) -> Select[Shift]:
