@@ -1,11 +1,12 @@
 from app.api.door import EVENT, api
 from app.core.actor import Actor
 from app.core.permissions import Permission
-from app.core.storage import Upload
+from app.core.storage import Download, Upload
 from app.events.models import Event
-from app.sheets import shift_import
+from app.sheets import exports, shift_import
 from app.sheets.models import SheetImport
-from app.sheets.schemas import ImportResult, ShiftImportOptions
+from app.sheets.people_import import PeopleImporter
+from app.sheets.schemas import ImportResult, PeopleImportOptions, ShiftImportOptions
 
 
 @api.post(f"{EVENT}/shifts/import", Permission.PLAN, status=202, workflow=True)
@@ -15,7 +16,32 @@ def import_shifts(actor: Actor, event: Event, upload: Upload, form: ShiftImportO
     return result, 202 if result.id else 200
 
 
+@api.post(f"{EVENT}/persons/import", Permission.MANAGE_PEOPLE, status=202, workflow=True)
+def import_persons(actor: Actor, event: Event, upload: Upload, form: PeopleImportOptions) -> tuple[ImportResult, int]:
+    """A CSV or XLSX file, with the same replies as an import of shifts. It sends no mail, and deletes nobody."""
+    result = PeopleImporter.import_file(actor, event, upload, form)
+    return result, 202 if result.id else 200
+
+
 @api.get(f"{EVENT}/imports/<sheet_import>", Permission.PLAN)
 def show_import(sheet_import: SheetImport) -> ImportResult:
     """Poll until `status` is `completed` or `failed`."""
     return ImportResult.of(sheet_import)
+
+
+@api.get(f"{EVENT}/persons/export", Permission.READ)
+def export_persons(actor: Actor, event: Event, query: exports.PeopleExport) -> Download:
+    """Every row of the list, with a column for each sign-up question that the caller may read."""
+    return exports.export_people(actor, event, query)
+
+
+@api.get(f"{EVENT}/shifts/export", Permission.READ_ROTA)
+def export_shifts(actor: Actor, event: Event, query: exports.ShiftExport) -> Download:
+    """Every row of the list. A section lead gets their own sections."""
+    return exports.export_shifts(actor, event, query)
+
+
+@api.get(f"{EVENT}/shift-assignments/export", Permission.READ_ROTA)
+def export_assignments(actor: Actor, event: Event, query: exports.AssignmentExport) -> Download:
+    """Every row of the list. A section lead gets their own sections."""
+    return exports.export_assignments(actor, event, query)

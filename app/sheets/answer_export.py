@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from datetime import date, datetime
+from datetime import datetime
 from functools import partial
 
 from sqlalchemy import select
@@ -17,11 +17,10 @@ from app.core.storage import Download
 from app.forms.access import Viewer
 from app.forms.answer_list import WITH_DETAILS, Entry, knows_sender, questions_shown, submissions_query
 from app.forms.field_types import Question
-from app.forms.field_types.choices import Several
-from app.forms.field_types.typed import Amount, Date, DateAndTime
 from app.forms.models import FormSchema, FormValue
 from app.forms.questionnaire import Questionnaire
 from app.forms.schemas import SubmissionScope
+from app.sheets.answer_cells import cell_of
 from app.sheets.writer import Cell, ExportOptions, write_sheet
 
 Column = tuple[str, Callable[[Entry], Cell]]
@@ -83,16 +82,4 @@ def _deleted(form: Questionnaire, viewer: Viewer) -> list[Question]:
 
 def _cell(question: Question, entry: Entry) -> Cell:
     answer = entry.answers.get(question.field.id)
-    if answer is None:
-        return None
-    match question:
-        case Several():
-            return question.lines(answer.value)
-        case Amount():
-            amount: float = answer.value
-            return amount
-        case DateAndTime():
-            return datetime.fromisoformat(question.to_page(answer.value)[0])
-        case Date():
-            return date.fromisoformat(answer.value)
-    return answer.text
+    return cell_of(question, answer.value) if answer else None

@@ -2,13 +2,18 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 
 from app.core.i18n import _
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 _FORMULA_ERROR = re.compile(r"#(REF!|VALUE!|DIV/0!|NAME\?|N/A|NUM!|VERW!|WAARDE!|N/B|BEZUG!|WERT!|NV|##+)")
 _NUMBER = re.compile(r"[-+]?\d{1,9}(\.\d{1,20})?([eE][-+]?\d{1,2})?", re.ASCII)
+_DECIMAL = re.compile(r"[-+]?(\d{1,20}([.,]\d{0,20})?|[.,]\d{1,20})([eE][-+]?\d{1,2})?", re.ASCII)
+_THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?")
 _LONGEST_QUOTE = 60
+_MOST_ITEMS, _MOST_COMMAS_IN_A_NAME = 1000, 10
 # A spreadsheet that expects another separator also starts a cell after a semicolon, a tab or a line break.
 _CELL_START, _FORMULA = r"((?:^|[;\t\r\n]) *)", r"""(?=['"]*[=+\-@])"""
 _LIVE, _DEFUSED = re.compile(_CELL_START + _FORMULA), re.compile(f"{_CELL_START}'{_FORMULA}")
@@ -49,7 +54,11 @@ def restored(cell: str) -> str:
 
 def joined(items: list[str]) -> str:
     """A list in one cell. Commas are too common in names to stand between them."""
-    return "; ".join('"' + item.replace('"', '""') + '"' if re.search('^"|[;\n]', item) else item for item in items)
+    return "; ".join(in_quotation_marks(item) if re.search('^"|[;\n]', item) else item for item in items)
+
+
+def in_quotation_marks(item: str) -> str:
+    return '"' + item.replace('"', '""') + '"'
 
 
 def items_in(cell: str) -> list[str]:
@@ -60,6 +69,43 @@ def items_in(cell: str) -> list[str]:
 def one_line(cell: str) -> str:
     """A name that was wrapped to fit its column is still one name."""
     return " ".join(prose(cell).split())
+
+
+def split_at_commas(item: str, is_known: Callable[[str], bool]) -> list[str]:
+    """People, and other tools, do put commas between items. The longest known name goes first, commas and all."""
+    parts, items = item.split(",", _MOST_ITEMS), []
+    while parts:
+        runs = range(min(len(parts), _MOST_COMMAS_IN_A_NAME + 1), 1, -1)
+        length = next((count for count in runs if is_known(",".join(parts[:count]).strip())), 1)
+        items.append(",".join(parts[:length]).strip())
+        del parts[:length]
+    return [*filter(None, items)]
+
+
+def name_key(name: str | None) -> str:
+    """Names that differ only in case or spacing are one name."""
+    return " ".join(tidied(name or "").casefold().split())
+
+
+def reads_as(stored: str | None, read: str | None) -> bool:
+    """Whether this is what comes back of a stored text. Reading tidies, and that alone is no change."""
+    text = tidied(stored or "")
+    return (read or "") in (stored, text) or ("\n" not in text and read == " ".join(text.split()))
+
+
+def decimal_number(cell: str) -> float:
+    """With a point or a comma before the decimals, and the other one, if any, between the thousands."""
+    text = re.sub(r"[ ']", "", unicodedata.normalize("NFKC", cell)).replace("\u2212", "-")
+    if _THOUSANDS_OR_DECIMALS.fullmatch(text):
+        advice = _(
+            "%(value)s can be thousands or decimals. Leave out the mark, or add a 0 at the end.", value=quoted(cell)
+        )
+        raise BadCell(advice)
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped["mark"], "")
+    if not _DECIMAL.fullmatch(text):
+        raise BadCell(_("%(value)s is not a number like 4 or 7.5.", value=quoted(cell)))
+    return float(text.replace(",", "."))
 
 
 def integer_in(cell: str) -> int | None:

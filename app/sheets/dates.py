@@ -12,6 +12,7 @@ from app.core.errors import Invalid
 from app.core.fields import FIRST_YEAR, LAST_YEAR
 from app.core.i18n import Choice, _, _l, full_date
 from app.core.text import folded
+from app.events.models import Event
 from app.sheets.cells import BadCell, quoted
 from app.sheets.grid import at_row
 from app.sheets.times import clock_reading, part_of_day
@@ -68,6 +69,7 @@ _WEEKDAY = re.compile(rf"({'|'.join(_WEEKDAYS)})\b[., ]*(?:den |the )?(.*)")
 _ZONE = re.compile(r"(.+:\d\d(?:\.\d+)?) ?(?:z|utc|gmt|(?:utc|gmt)?([-+]\d\d(?::?\d\d)?))")
 _SERIAL = re.compile(r"(\d{5})([.,]\d{1,20})?")
 _SERIAL_ZERO = date(1899, 12, 30)
+LONGEST_EVENT = 366
 
 
 class OrderUnknown(Invalid):
@@ -93,10 +95,13 @@ class Dates:
     """Reads the dates of one sheet. Whether 03/04 is in March is settled by the other cells, else by `order`.
 
     `days` are those of the event, which give a meaning to "Friday" and to a date without a year.
+    With `are_past`, as birthdays are, a year of two digits is never one that is still to come.
     """
 
-    def __init__(self, cells: Iterable[str], order: DateOrder | None, zone: str, days: list[date]) -> None:
-        self._zone, self._days = zone, days
+    def __init__(
+        self, cells: Iterable[str], order: DateOrder | None, zone: str, days: list[date], *, are_past: bool = False
+    ) -> None:
+        self._zone, self._days, self._years_ahead = zone, days, 0 if are_past else 15
         self._written = {cell: self._spelt(cell) for cell in cells}
         telling = [each.days for each in self._written.values() if each and each.needs_order and len(each.days) == 1]
         votes = Counter(order for days in telling for order in days)
@@ -155,7 +160,7 @@ class Dates:
         if year is None:
             years = [near.year - 1, near.year, near.year + 1] if self._days else []
         elif len(year) == 2:
-            latest = near.year + 15
+            latest = near.year + self._years_ahead
             years = [latest - (latest - int(year)) % 100]
         else:
             years = [int(year)] if FIRST_YEAR <= int(year) <= LAST_YEAR else []
@@ -174,3 +179,10 @@ def _asking(cell: str, row: int, day_first: date, month_first: date) -> OrderUnk
         other=full_date(month_first),
     )
     return OrderUnknown(at_row(row, question), errors={"date_order": [question], f"row.{row}": [question]})
+
+
+def days_of(event: Event) -> list[date]:
+    if event.start_date is None:
+        return []
+    length = ((event.end_date or event.start_date) - event.start_date).days + 1
+    return [event.start_date + timedelta(offset) for offset in range(min(length, LONGEST_EVENT))]

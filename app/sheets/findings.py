@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from app.core.errors import Invalid
-from app.core.i18n import listing, ngettext
+from app.core.i18n import _, listing, ngettext
 from app.sheets.grid import at_row
 
 MAX_ROWS_REPORTED = 1000
@@ -42,3 +42,7 @@ def in_rows(numbers: list[int]) -> str:
     if more := len(numbers) - len(shown):
         shown.append(ngettext("%(num)s other", "%(num)s others", more))
     return ngettext("row %(rows)s", "rows %(rows)s", len(numbers), rows=listing(shown))
+
+
+def repeats_warning(rows: list[int]) -> list[str]:
+    return [_("A row that repeats an earlier one is skipped: %(rows)s.", rows=in_rows(rows))] if rows else []

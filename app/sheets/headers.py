@@ -10,19 +10,24 @@ from app.core.text import folded
 from app.sheets.grid import HEADER_SEARCH_ROWS, MAX_COLUMNS, Line, column_letter
 
 _LONGEST_HEADER = 200
+_FOR_INFORMATION = " (info)"  # The same in every language.
 
 
 @dataclass(frozen=True)
 class Field:
-    """Something that an import can read. `synonyms` are separated by commas, with the surest first."""
+    """Something that an import can read. `synonyms` are separated by commas, with the surest first.
+
+    `headings` must be matched to the letter, but for case and accents, and go before any field's synonyms.
+    """
 
     name: str
     label: str
     synonyms: str = ""
+    headings: tuple[str, ...] = ()
 
     @property
     def keys(self) -> list[str]:
-        return [_key(each) for each in (self.name, *self.synonyms.split(",")) if each.strip()]
+        return [heading_key(each) for each in (self.name, *self.synonyms.split(",")) if each.strip()]
 
 
 @dataclass(frozen=True)
@@ -39,10 +44,14 @@ class Vocabulary:
     def __init__(self, fields: Sequence[Field], mapping: Mapping[str, str | None]) -> None:
         self._fields = fields
         self._mapping = mapping
-        self._known = {key for field in fields for key in field.keys} | set(filter(None, map(_key, mapping)))
+        self._by_heading = {folded(heading): field.name for field in fields for heading in field.headings}
+        self._known = {key for field in fields for key in field.keys} | set(
+            map(heading_key, [*mapping, *self._by_heading])
+        )
+        self._known.discard("")
 
     def count_known(self, cells: list[str]) -> int:
-        return len(self._known.intersection(map(_key, cells[:MAX_COLUMNS])))
+        return len(self._known.intersection(map(heading_key, cells[:MAX_COLUMNS])))
 
     def header_of(self, lines: list[Line]) -> Line:
         """The row with the most known headers; without any, the first that is wider than a title."""
@@ -65,9 +74,17 @@ class Vocabulary:
                 is_usable = text and text not in headings.values()
                 headings[index] = text if is_usable else f"{text} ({column_letter(index)})".strip()
         fields = self._corrections(headings)
+        for index, text in headings.items():
+            if (name := self._by_heading.get(folded(text))) and name not in fields.values():
+                fields.setdefault(index, name)
+        # "Phone" goes before "Phone (of a parent)", wherever it stands.
+        plain_first = sorted(headings, key=lambda index: "(" in header.cells[index])
+        keys = {
+            index: heading_key(header.cells[index]) for index in plain_first if not is_for_information(headings[index])
+        }
         for field in self._fields:
             if field.name not in fields.values():
-                free = {_key(header.cells[index]): index for index in reversed(headings) if index not in fields}
+                free = {key: index for index, key in reversed(keys.items()) if key and index not in fields}
                 if key := next((key for key in field.keys if key in free), None):
                     fields[free[key]] = field.name
         return [Column(index, text, examples.get(index, ""), fields.get(index)) for index, text in headings.items()]
@@ -89,7 +106,16 @@ class Vocabulary:
         return fields
 
 
-def _key(heading: str) -> str:
+def for_information(heading: str) -> str:
+    """The heading of an exported column that no import reads, or warns about."""
+    return heading + _FOR_INFORMATION
+
+
+def is_for_information(heading: str) -> bool:
+    return heading.endswith(_FOR_INFORMATION)
+
+
+def heading_key(heading: str) -> str:
     """Blind to case, accents, punctuation and a remark in brackets."""
     return re.sub(r"\([^()]*\)|[^a-z0-9]", "", folded(heading[:_LONGEST_HEADER]))
 

@@ -9,6 +9,7 @@ from app.events.models import Event, EventPart
 
 class ImportKind(Choice):
     SHIFTS = "shifts", _l("Shifts")
+    PEOPLE = "people", _l("People")
 
 
 class ImportStatus(Choice):

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from app.core.errors import Invalid
 from app.core.i18n import _, listing, ngettext
 from app.sheets.cells import quoted, tidied
 from app.sheets.grid import MAX_ROWS, Line, Unreadable, too_many_rows
-from app.sheets.headers import Column, Field, Vocabulary
+from app.sheets.headers import Column, Field, Vocabulary, is_for_information
 from app.sheets.text_files import read_text_file
 from app.sheets.workbooks import read_workbook
 
@@ -45,6 +46,14 @@ class Sheet:
         columns = [column for name, column in self.fields.items() if name in names]
         return {_cell(line, column) for column in columns for line in self.lines} - {""}
 
+    def lacking(self, labels: list[str]) -> Invalid:
+        cause = _(
+            "No column was found for %(fields)s. Change the headings in row %(row)s, or say which column is which.",
+            fields=listing([*map(quoted, labels)]),
+            row=self.header.number,
+        )
+        return Invalid(cause, errors={"file": [cause], f"row.{self.header.number}": [cause]})
+
 
 def read_sheet(content: bytes, fields: Sequence[Field], mapping: Mapping[str, str | None] | None = None) -> Sheet:
     vocabulary = Vocabulary(fields, mapping or {})
@@ -59,7 +68,9 @@ def read_sheet(content: bytes, fields: Sequence[Field], mapping: Mapping[str, st
     if len(body) > MAX_ROWS:
         raise too_many_rows()
     columns = vocabulary.columns(header, body)
-    if unread := [quoted(column.heading) for column in columns if not column.field]:
+    if unread := [
+        quoted(column.heading) for column in columns if not (column.field or is_for_information(column.heading))
+    ]:
         warnings.append(
             ngettext(
                 "The column %(names)s is not read.",

@@ -1,12 +1,13 @@
-from typing import Annotated
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, WithJsonSchema, field_validator
 from pydantic_core import from_json
 
-from app.core.fields import Line
+from app.core.fields import Id, Line
 from app.core.i18n import _
 from app.core.inputs import Input
 from app.core.outputs import Output
+from app.people.models import PersonStatus
 from app.sheets.dates import DateOrder
 from app.sheets.models import ImportStatus
 
@@ -18,6 +19,12 @@ class ImportOptions(Input):
         default_factory=dict, description='A JSON object from heading to field, like `{"Crew": "places", "Max": null}`.'
     )
     date_order: DateOrder | None = Field(None, description="For dates like 03/04, where no other date settles it.")
+
+    previewed: ClassVar[set[str]] = {"mapping", "date_order"}
+    """Those that must not change between a preview and its confirmation."""
+
+    def reads_like(self, other: Self) -> bool:
+        return self.model_dump(include=self.previewed) == other.model_dump(include=self.previewed)
 
     @field_validator("mapping", mode="before")
     @classmethod
@@ -36,6 +43,14 @@ class ImportOptions(Input):
 
 class ShiftImportOptions(ImportOptions):
     set_handover: bool = Field(False, description="Raise `handover_minutes` to the sheet's usual overlap.")
+
+
+class PeopleImportOptions(ImportOptions):
+    crowd_type_id: Id | None = Field(None, description="For new people whose row names none. By default volunteers.")
+    status: PersonStatus = Field(PersonStatus.PENDING, description="For new people whose row names none.")
+    clear_blanks: bool = Field(False, description="An empty cell erases what is known, and `tags` replaces their tags.")
+
+    previewed = ImportOptions.previewed | {"clear_blanks"}
 
 
 class ImportResult(Output):

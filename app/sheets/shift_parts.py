@@ -19,15 +19,11 @@ from app.events.sections import sections
 from app.events.time_slots import time_slots
 from app.organisations.models import SystemType
 from app.resources import Resource
+from app.sheets.cells import name_key
 
 P = TypeVar("P", bound=EventPart)
 
 _QUARTER_HOURS = 6
-
-
-def name_key(name: str | None) -> str:
-    """Names that differ only in case or spacing are one name."""
-    return " ".join((name or "").casefold().split())
 
 
 @dataclass(eq=False)

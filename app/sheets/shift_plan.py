@@ -13,8 +13,9 @@ from app.core.i18n import _, listing
 from app.core.inputs import with_optional_keys
 from app.core.queries import all_of
 from app.events.models import Event, Location, Section, TimeSlot
+from app.sheets.cells import name_key, reads_as
 from app.sheets.findings import Findings
-from app.sheets.shift_parts import Part, Parts, name_key
+from app.sheets.shift_parts import Part, Parts
 from app.sheets.shift_rows import ShiftRow
 from app.shifts import reshaping, shifts
 from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
@@ -71,28 +72,35 @@ class Plan:
         parts = dict.fromkeys(getattr(step, kind) for step in self.steps)
         return [part for part in parts if part and part.recipe]
 
-    def carry_out(self, actor: Actor) -> None:
-        """Call this in the transaction that made the plan, with the event's plan held alone."""
+    def carry_out(self, actor: Actor) -> list[Shift]:
+        """Call this in the transaction that made the plan, with the event's plan held alone. Returns the new shifts."""
         changes = with_optional_keys(ShiftInput)
         updates = {step.shift: changes.parse(step.as_input(actor)) for step in self.updates if step.shift}
         shifts.update_shifts(actor, self.event, updates)
-        for step in self.additions:
+        return [
             shifts.create_shift(actor, step.section.stored(actor), ShiftInput.parse(step.as_input(actor)))
+            for step in self.additions
+        ]
 
 
-def plan_rows(event: Event, rows: list[ShiftRow], fields: set[str], findings: Findings, *, batch: bool = False) -> Plan:
+def plan_rows(
+    event: Event, rows: list[ShiftRow], fields: set[str], findings: Findings, *, accounted_for: set[str] | None = None
+) -> Plan:
     """`fields` are those that the sheet has a column for: what it has none for stays as it is.
 
-    A `batch` is a few rows of a sheet that was matched as a whole before, so its matches carry their ids.
+    A batch is a few rows of a sheet that was matched as a whole before, so its matches carry their ids.
+    `accounted_for` then holds the ids of all shifts that a row of that sheet stands for.
     """
-    parts = Parts(event)
+    parts, batch = Parts(event), accounted_for is not None
     scope: ColumnElement[bool] = Shift.section_id.in_([section.id for section in parts.sections])
     if batch:
         zones = {section.event.timezone for section in parts.sections} | {event.top.timezone}
         starts = {to_instant(row.starts, zone) for row in rows for zone in zones}
         added_meanwhile = Shift.starts_at.in_(starts) & Shift.title.in_({row.shift_title for row in rows})
         scope &= Shift.id.in_([row.id for row in rows if row.id]) | added_meanwhile
-    matcher = _Matcher(all_of(shifts.shifts_query(scope)), fields, findings)
+    named, taken = {row.id for row in rows}, accounted_for or set()
+    existing = [shift for shift in all_of(shifts.shifts_query(scope)) if shift.id in named or shift.id not in taken]
+    matcher = _Matcher(existing, fields, findings)
     steps = []
     for row, shift in matcher.match(rows, same_end_only=batch):
         if shift and row.section and name_key(row.section) != name_key(shift.section.name):
@@ -119,14 +127,14 @@ class _Matcher:
         return list(self._free.values())
 
     def match(self, rows: list[ShiftRow], *, same_end_only: bool) -> list[tuple[ShiftRow, Shift | None]]:
-        """Ids match first. Of shifts that start together, each then goes to the row with its end, if there is one."""
+        """Ids match first. Of shifts that start together, each then goes to the row that is most like it."""
         rows = self._without_doubles(rows)
         found = {row.number: self._free.pop(row.id) for row in rows if row.id in self._free and row.id}
         namesakes = grouped(self.unmatched, self._key_of_shift)
-        for needs_same_end in (True,) if same_end_only else (True, False):
+        for alike in (3, 2, 1) if same_end_only else (3, 2, 1, 0):
             for row in rows:
                 candidates = [] if row.number in found else namesakes.get(self._key_of_row(row), [])
-                if shift := next((each for each in candidates if each.ends == row.ends or not needs_same_end), None):
+                if shift := next((each for each in candidates if _likeness(row, each) >= alike), None):
                     candidates.remove(shift)
                     found[row.number] = self._free.pop(shift.id)
         return [(row, found.get(row.number)) for row in rows]
@@ -135,7 +143,8 @@ class _Matcher:
         firsts: dict[object, ShiftRow] = {}
         for row in rows:
             is_known = row.id in self._free
-            first = firsts.setdefault(row.id if is_known else (self._key_of_row(row), row.ends), row)
+            # In another event's export, ids still tell two shifts apart that are alike in all else.
+            first = firsts.setdefault(row.id if is_known else (self._key_of_row(row), row.ends, row.id), row)
             if first is row:
                 continue
             if is_known:
@@ -156,6 +165,12 @@ class _Matcher:
         return name_key(shift.section.name), name_key(shift.title), name_key(location), shift.starts
 
 
+def _likeness(row: ShiftRow, shift: Shift) -> int:
+    """How far they agree: on the end, then also on the places, then also on the description."""
+    agreed = [row.ends == shift.ends, (row.places, _minimum(row)) == (shift.slots_total, shift.slots_minimum)]
+    return [*agreed, reads_as(shift.description, row.description), False].index(False)
+
+
 def _addition(row: ShiftRow, parts: Parts) -> Step:
     step = Step(row, None, parts.section(row.section_name, row.starts))
     step.values = {
@@ -173,9 +188,9 @@ def _addition(row: ShiftRow, parts: Parts) -> Step:
 def _update(row: ShiftRow, shift: Shift, fields: set[str], parts: Parts) -> Step:
     step = Step(row, shift, Part(shift.section.name, shift.event, shift.section))
     wanted: dict[str, Any] = {"slots_total": row.places}
-    if row.title and row.title != " ".join(shift.title.split()):
+    if row.title and not reads_as(shift.title, row.title):
         wanted["title"] = row.title
-    if "description" in fields:
+    if "description" in fields and not reads_as(shift.description, row.description):
         wanted["description"] = row.description
     if shift.status is ShiftStatus.OPEN and shift.slots_total and not row.places:
         wanted["status"] = ShiftStatus.CLOSED

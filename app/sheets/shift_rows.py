@@ -8,12 +8,13 @@ from typing import TypeVar
 from app.core.clock import to_instant, to_wall_clock
 from app.core.errors import Invalid
 from app.core.fields import FIRST_YEAR, LAST_YEAR, Count, Name, Prose
-from app.core.i18n import _, _l, full_date, listing
+from app.core.i18n import _, _l, full_date
+from app.core.ids import is_id
 from app.core.inputs import Input
 from app.events.models import Event
 from app.events.time_slots import next_time
 from app.sheets.cells import BadCell, integer_in, one_line, prose, quoted, whole_number
-from app.sheets.dates import Dated, DateOrder, Dates
+from app.sheets.dates import LONGEST_EVENT, Dated, DateOrder, Dates, days_of
 from app.sheets.findings import Findings
 from app.sheets.headers import Field
 from app.sheets.reader import Row, Sheet
@@ -80,7 +81,7 @@ FIELDS = [
     ),
 ]
 _LABELS = {field.name: field.label for field in FIELDS}
-_LONGEST_EVENT = 366
+_DAY = timedelta(days=1)
 
 
 class _Values(Input):
@@ -127,20 +128,15 @@ def _require_columns(sheet: Sheet) -> None:
     present = set(sheet.fields) | ({"section"} if "title" in sheet.fields else set())
     if "start" in present and "end" not in present and any(map(split_range, sheet.values("start"))):
         present.add("end")
-    if missing := [quoted(str(_LABELS[name])) for name in ("section", "start", "end", "places") if name not in present]:
-        cause = _(
-            "No column was found for %(fields)s. Change the headings in row %(row)s, or say which column is which.",
-            fields=listing(missing),
-            row=sheet.header.number,
-        )
-        raise Invalid(cause, errors={"file": [cause], f"row.{sheet.header.number}": [cause]})
+    if missing := [str(_LABELS[name]) for name in ("section", "start", "end", "places") if name not in present]:
+        raise sheet.lacking(missing)
 
 
 class _RowReader:
     def __init__(self, sheet: Sheet, event: Event, order: DateOrder | None, findings: Findings) -> None:
         self._findings, self._zone, self._first_day = findings, event.timezone, event.start_date
         self._headings = {name: column.heading for name, column in sheet.fields.items()}
-        self._dates = Dates(sheet.values("date", "end_date", "start", "end"), order, event.timezone, _days_of(event))
+        self._dates = Dates(sheet.values("date", "end_date", "start", "end"), order, event.timezone, days_of(event))
         self._times = Times(sheet.values("start", "end"))
         day_numbers = [day for day in map(_day_number, sheet.values("date")) if day is not None]
         # Without a day 0 or earlier, "1" may as well be the first day, or the first of the month.
@@ -183,19 +179,20 @@ class _RowReader:
         if start is None or end is None or (row.cells.get("date") and not day):
             return None
         try:
-            return self._on_the_clock(*_joined(day, start, end_day, end))
+            is_exported = isinstance(end, datetime) and is_id(row.cells.get("id", ""))
+            return self._on_the_clock(*_joined(day, start, end_day, end), may_fill_a_day=is_exported)
         except BadCell as fault:
             self._findings.refuse(row.number, str(fault))
             return None
 
-    def _on_the_clock(self, starts: datetime, ends: datetime) -> tuple[datetime, datetime]:
-        """A time that a clock change skips moves forward, as it does everywhere else."""
+    def _on_the_clock(self, starts: datetime, ends: datetime, *, may_fill_a_day: bool) -> tuple[datetime, datetime]:
+        """A time that a clock change skips moves forward. Only an export is trusted to mean a shift of 24 hours."""
         starts, ends = (to_wall_clock(to_instant(each, self._zone), self._zone) for each in (starts, ends))
         if ends == starts:
             raise BadCell(_("It ends when it starts, so it has no length."))
         if ends < starts:
             raise BadCell(_("It ends before it starts."))
-        if ends - starts >= timedelta(days=1):
+        if ends - starts > _DAY or (ends - starts == _DAY and not may_fill_a_day):
             raise BadCell(_("It lasts 24 hours or longer. Split it into shorter shifts."))
         if not FIRST_YEAR <= starts.year <= LAST_YEAR:
             raise BadCell(_("Enter a year from %(first)s to %(last)s.", first=FIRST_YEAR, last=LAST_YEAR))
@@ -252,11 +249,4 @@ def _joined(
 
 def _day_number(cell: str) -> int | None:
     value = integer_in(cell)
-    return value if value is not None and abs(value) <= _LONGEST_EVENT else None
-
-
-def _days_of(event: Event) -> list[date]:
-    if event.start_date is None:
-        return []
-    length = ((event.end_date or event.start_date) - event.start_date).days + 1
-    return [event.start_date + timedelta(offset) for offset in range(min(length, _LONGEST_EVENT))]
+    return value if value is not None and abs(value) <= LONGEST_EVENT else None

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from app.core.grouping import grouped
 from app.core.i18n import _, full_date, ngettext
-from app.sheets.findings import in_rows
-from app.sheets.shift_parts import name_key
+from app.sheets.cells import name_key
+from app.sheets.findings import in_rows, repeats_warning
 from app.sheets.shift_plan import Plan
 from app.shifts.rules import Limits
 
@@ -21,8 +21,7 @@ _MINUTE = timedelta(minutes=1)
 
 def warnings_for(plan: Plan) -> Iterator[str]:
     rows, event = [step.row for step in plan.steps], plan.event
-    if plan.repeats:
-        yield _("A row that repeats an earlier one is skipped: %(rows)s.", rows=in_rows(plan.repeats))
+    yield from repeats_warning(plan.repeats)
     if found := [row.number for row in rows if not row.places]:
         yield _("A shift without places is closed: %(rows)s.", rows=in_rows(found))
     if found := [row.number for row in rows if (row.minimum or 0) > row.places]:

@@ -49,7 +49,7 @@ def _write_csv(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     for row in chain([headings], rows):
-        writer.writerow(cell if isinstance(cell, int | float) else defused(_as_text(cell)) for cell in row)
+        writer.writerow(cell if isinstance(cell, int | float) else defused(as_text(cell)) for cell in row)
     text.detach()
 
 
@@ -68,7 +68,7 @@ def _write_xlsx(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequenc
         )
         bold, sheet = workbook.add_format({"num_format": "@", "bold": True}), workbook.add_worksheet()
         for column, heading in enumerate(headings):
-            longest = max(len(_as_text(row[column])) for row in [headings, *first])
+            longest = max(len(as_text(row[column])) for row in [headings, *first])
             sheet.set_column(column, column, min(max(longest + 3, _NARROWEST), _WIDEST))
             sheet.write_string(0, column, heading, bold)
         number = 0
@@ -80,13 +80,13 @@ def _write_xlsx(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequenc
                     sheet.write_number(number, column, cell)
                 elif isinstance(cell, date) and cell.year > 1900:  # Excel's calendar is wrong until March 1900.
                     sheet.write_datetime(number, column, cell, moment if isinstance(cell, datetime) else day)
-                elif written := _as_text(cell):
+                elif written := as_text(cell):
                     sheet.write_string(number, column, written, text)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, number, len(headings) - 1)
 
 
-def _as_text(cell: Cell) -> str:
+def as_text(cell: Cell) -> str:
     match cell:
         case None:
             return ""
@@ -95,5 +95,5 @@ def _as_text(cell: Cell) -> str:
         case datetime():
             return cell.isoformat(" ", "seconds")
         case time():
-            return cell.isoformat("minutes")
+            return cell.isoformat("seconds" if cell.second else "minutes")
     return str(cell)

@@ -3,6 +3,9 @@ from io import BytesIO
 import pytest
 import xlsxwriter
 
+from app.jobs.execution import run_due_jobs
+from tests.support.forms import Form
+
 
 @pytest.fixture
 def send(festival):
@@ -32,3 +35,40 @@ def workbook():
         return content.getvalue()
 
     return make
+
+
+@pytest.fixture
+def send_people(festival):
+    """Import lines of text, or a file's bytes, as people."""
+
+    def send_sheet(*lines, into=festival, by=None, expect=200, **options):
+        content = lines[0] if isinstance(lines[0], bytes) else "\n".join(lines).encode()
+        form = {"file": (BytesIO(content), "people.csv"), **options}
+        return (by or into.organiser).post(f"{into.url}/persons/import", data=form, expect=expect)
+
+    return send_sheet
+
+
+@pytest.fixture
+def crew(festival):
+    """These fields of each person, in order of name."""
+
+    def listed(*fields, of=festival):
+        rows = [tuple(person[name] for name in fields) for person in of.persons(per_page=200)]
+        return rows if len(fields) > 1 else [value for (value,) in rows]
+
+    return listed
+
+
+@pytest.fixture
+def sign_up_form(festival):
+    return Form.default_of(festival)
+
+
+@pytest.fixture
+def outcome(festival):
+    def run(started):
+        run_due_jobs()
+        return festival.organiser.get(f"{festival.url}/imports/{started['id']}")
+
+    return run

@@ -71,3 +71,49 @@ def test_the_preview_asks_how_dates_are_written(browser, upload):
 
 def test_a_file_that_cannot_be_read_is_an_error_on_the_field(upload):
     assert "Row 2: A quotation mark" in text_of(upload(HEADER, '"Bar', expect=422))
+
+
+@pytest.fixture
+def upload_people(festival, browser):
+    def upload_sheet(*lines):
+        return browser.post(
+            f"{festival.page}/people/import", {"file": (BytesIO("\n".join(lines).encode()), "crew.csv")}
+        )
+
+    return upload_sheet
+
+
+def test_people_are_previewed_and_get_the_chosen_crowd_type(festival, browser, upload_people, crew):
+    festival.person()
+    preview = upload_people(
+        "name,email,tags,phone", "Noor Jansen,noor@example.org,,0612345678", "<b>Kim</b>,,First aid,"
+    )
+
+    assert "1 New people 1 Changed 0 Unchanged" in text_of(preview)
+    assert "New tags First aid" in text_of(preview)
+    assert "2 Noor Jansen noor@example.org 0612345678 Changed Phone 3 <b>Kim</b> New" in text_of(preview)
+    form = {"confirm": "true", "crowd_type_id": festival.crowd_types["CREW"], "status": "approved"}
+    assert "Imported: 1 new, 1 changed" in text_of(browser.post(preview.request.path, form))
+    assert crew("crowd_type_id", "status")[0] == (festival.crowd_types["CREW"], "approved")
+
+
+def test_erasing_is_previewed_before_it_is_done(festival, browser, upload_people, crew):
+    festival.person(phone="0612345678")
+    path, form = (
+        upload_people("email,phone", "noor@example.org,").request.path,
+        {"confirm": "true", "clear_blanks": "true"},
+    )
+
+    assert "An empty cell erases what is known: row 2." in text_of(browser.post(path, form))
+    assert crew("phone") == ["0612345678"]
+    browser.post(path, form)
+    assert crew("phone") == [None]
+
+
+def test_two_columns_for_one_field_are_refused_on_the_preview(browser, upload_people):
+    form = {"heading": ["name", "x"], "shown_field": ["name", ""], "field": ["name", "name"]}
+
+    page = text_of(browser.post(upload_people("name,x", "Kim,y").request.path, form))
+
+    assert "Only one column can be read as “Full name”" in page
+    assert "Import 1 person" in page

@@ -10,7 +10,7 @@ from app.core import storage
 from app.core.clock import now
 from app.jobs import execution
 from app.jobs.execution import run_due_jobs
-from app.sheets import imports, shift_import
+from app.sheets import imports, shift_import, workflow
 from tests.support.plans import FRIDAY
 
 HEADER = "section,title,date,start,end,places"
@@ -21,16 +21,7 @@ ROWS = [f"Bar,Tap {number},{FRIDAY},18:00,22:00,2" for number in range(5)]
 def small_batches(monkeypatch):
     monkeypatch.setattr(imports, "LARGEST_AT_ONCE", 3)
     monkeypatch.setattr(shift_import, "BATCH_ROWS", 2)
-    monkeypatch.setattr(shift_import, "PAUSE_SECONDS", 0)
-
-
-@pytest.fixture
-def outcome(festival):
-    def run(started):
-        run_due_jobs()
-        return festival.organiser.get(f"{festival.url}/imports/{started['id']}")
-
-    return run
+    monkeypatch.setattr(workflow, "PAUSE_SECONDS", 0)
 
 
 def uploads():
@@ -71,7 +62,7 @@ def test_a_bad_last_row_fails_the_job_before_anything_is_stored(send, outcome, s
 def test_a_job_that_is_cut_off_carries_on_without_adding_a_row_twice(send, outcome, stored, monkeypatch):
     started = send(HEADER, *ROWS, expect=202)
     with monkeypatch.context() as patch:
-        patch.setattr(shift_import, "PAUSE_SECONDS", -1)  # The pause after the first batch raises.
+        patch.setattr(workflow, "PAUSE_SECONDS", -1)  # The pause after the first batch raises.
         halfway = outcome(started)
 
     with time_machine.travel(now() + timedelta(minutes=1)):
@@ -84,7 +75,7 @@ def test_a_job_that_is_cut_off_carries_on_without_adding_a_row_twice(send, outco
 @pytest.mark.usefixtures("small_batches")
 def test_a_job_that_keeps_failing_ends_its_import(send, outcome, monkeypatch):
     monkeypatch.setattr(execution, "RETRY_DELAYS", [])
-    monkeypatch.setattr(shift_import, "PAUSE_SECONDS", -1)
+    monkeypatch.setattr(workflow, "PAUSE_SECONDS", -1)
 
     result = outcome(send(HEADER, *ROWS, expect=202))
 
@@ -113,3 +104,8 @@ def test_an_abandoned_preview_is_cleaned_up_after_a_day(festival):
 
     assert uploads() == []
     browser.get(url, expect=404)
+
+
+@pytest.mark.usefixtures("small_batches")
+def test_twin_shifts_from_another_event_stay_apart_across_batches(send, outcome):
+    assert outcome(send(f"id,{HEADER}", *(f"{number},{ROWS[0]}" for number in range(5)), expect=202))["created"] == 5

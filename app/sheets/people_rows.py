@@ -1,0 +1,168 @@
+"""Reading the rows of a people sheet, before anything is compared with the people that exist."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from app.core.errors import Invalid
+from app.core.fields import Email, Name, Prose
+from app.core.i18n import _
+from app.core.text import full_name, split_name
+from app.people.models import PersonStatus
+from app.people.schemas import PersonDetails
+from app.sheets.cells import BadCell, decimal_number, items_in, name_key, one_line, prose, quoted, split_at_commas
+from app.sheets.dates import DateOrder, Dates
+from app.sheets.findings import Findings, in_rows
+from app.sheets.grid import Unreadable
+from app.sheets.headers import heading_key
+from app.sheets.people_fields import FIELDS, NAME_FIELDS, STATUS_WORDS
+from app.sheets.reader import Row, Sheet
+
+_BUILT_IN = {field.name for field in FIELDS}
+_ROUNDED = re.compile(r"\d[.,]?\d*E\+\d+", re.IGNORECASE)
+_ADDRESS = re.compile(r"\S+@\S+\.\S+")
+
+
+class _Values(PersonDetails):
+    name: Name | None = None
+    first_name: Name | None = None
+    last_name: Name | None = None
+    email: Email | None = None
+    status: PersonStatus | None = None
+    notes: Prose | None = None
+    crowd_type: Name | None = None
+    company: Name | None = None
+    tags: Annotated[list[Name], Field(max_length=100)] = []
+
+
+@dataclass(frozen=True, slots=True)
+class PersonRow:
+    """An empty cell is in neither `values` nor `answers`. Those are by field, and still as typed."""
+
+    number: int
+    id: str | None
+    values: dict[str, Any]
+    answers: dict[str, str]
+    is_split: bool  # The name came in one cell, so where the first name ends is a guess.
+
+    @property
+    def full_name(self) -> str:
+        return full_name(self.values.get("first_name", ""), self.values.get("last_name", ""))
+
+
+def read_people_rows(
+    sheet: Sheet, order: DateOrder | None, zone: str, known_tags: Collection[str], findings: Findings
+) -> list[PersonRow]:
+    """The good rows. The others are in `findings`, with every cause."""
+    if any(_ADDRESS.fullmatch(column.heading) for column in sheet.columns):
+        cause = _("This looks like a person. Add a row above it with headings, like name and email.")
+        raise Unreadable.because(cause, row=sheet.header.number)
+    if not sheet.fields.keys() & {"id", "first_name", "last_name", "name", "email"}:
+        raise sheet.lacking([_("Name")])
+    reader = _RowReader(
+        sheet, Dates(sheet.values("date_of_birth"), order, zone, [], are_past=True), known_tags, findings
+    )
+    rows = [person for row in sheet.rows() if (person := reader.read(row))]
+    if found := [row.number for row in rows if row.is_split and row.values["first_name"].endswith(",")]:
+        advice = _(
+            "A name with a comma is kept as typed. If the last name comes first, give it its own column: %(rows)s.",
+            rows=in_rows(found),
+        )
+        findings.warnings.append(advice)
+    return rows
+
+
+def phone_number(cell: str) -> str:
+    if _ROUNDED.fullmatch(cell):
+        raise BadCell(
+            _("%(value)s was rounded by a spreadsheet. Make the column text, and type it again.", value=quoted(cell))
+        )
+    return one_line(cell).removeprefix("'")
+
+
+class _RowReader:
+    def __init__(self, sheet: Sheet, dates: Dates, known_tags: Collection[str], findings: Findings) -> None:
+        self._dates, self._known_tags, self._findings = dates, known_tags, findings
+        self._headings = {name: column.heading for name, column in sheet.fields.items()}
+        self._commas_are_text = any(";" in cell or cell.startswith('"') for cell in sheet.values("tags"))
+        self._readers: dict[str, Callable[[str], object]] = {
+            "email": lambda cell: one_line(cell).removeprefix("mailto:"),
+            "phone": phone_number,
+            "status": _status,
+            "tags": self._tags,
+            "max_hours": _hours,
+            "motivation": prose,
+            "notes": prose,
+        }
+
+    def read(self, row: Row) -> PersonRow | None:
+        if row.fault:
+            self._findings.refuse(row.number, row.fault)
+            return None
+        given = {name: cell for name, cell in row.cells.items() if cell}
+        row_id = given.pop("id", "").upper() or None
+        values: dict[str, Any] = {}
+        for name in [name for name in given if name in _BUILT_IN]:
+            try:
+                values[name] = self._value(name, given.pop(name), row)
+            except BadCell as fault:
+                self._refuse(row, name, str(fault))
+        try:
+            values = _Values.parse(self._with_names(values)).given()
+        except Invalid as problem:
+            for key, causes in problem.errors.items():
+                self._refuse(row, key.partition(".")[0], " ".join(causes))
+        if row.number in self._findings.errors:
+            return None
+        if name := values.pop("name", None):
+            values["first_name"], values["last_name"] = split_name(name)
+        return PersonRow(row.number, row_id, {key: each for key, each in values.items() if each}, given, bool(name))
+
+    def _value(self, name: str, cell: str, row: Row) -> object:
+        return self._birthday(cell, row) if name == "date_of_birth" else self._readers.get(name, one_line)(cell)
+
+    def _with_names(self, values: dict[str, Any]) -> dict[str, Any]:
+        """Beside "Vorname", "Name" is the last name, and beside "Surname" the first, unless it holds them both."""
+        first, infix, last, name = (values.pop(key, "") for key in NAME_FIELDS)
+        has_first, has_last = "first_name" in self._headings, "last_name" in self._headings
+        if has_first and not has_last:
+            last, name = name.removeprefix(f"{first} "), ""
+        elif has_last and not has_first:
+            first, name = name.removesuffix(f" {last}").removesuffix(f" {infix}"), ""
+        if infix and not last.casefold().startswith(f"{infix.casefold()} "):
+            last = full_name(infix, last)
+        if name and not (first and last):
+            return values | {"name": name}
+        return values | {"first_name": first, "last_name": last}
+
+    def _birthday(self, cell: str, row: Row) -> date:
+        return self._dates.read(cell, row.number).day
+
+    def _tags(self, cell: str) -> list[str]:
+        names = []
+        for item in map(one_line, items_in(prose(cell))):
+            parts = split_at_commas(item, self._is_tag)
+            names += [item] if self._commas_are_text and not all(map(self._is_tag, parts)) else parts
+        return list({name_key(name): name for name in names if name}.values())
+
+    def _is_tag(self, name: str) -> bool:
+        return name_key(name) in self._known_tags
+
+    def _refuse(self, row: Row, name: str, cause: str) -> None:
+        self._findings.refuse(row.number, f"{self._headings.get(name) or self._headings.get('name', name)}: {cause}")
+
+
+def _status(cell: str) -> PersonStatus:
+    shown = (each for each in PersonStatus if name_key(each.label) == name_key(cell))
+    if status := STATUS_WORDS.get(heading_key(cell)) or next(shown, None):
+        return status
+    raise BadCell(_("%(value)s is not one of: %(choices)s.", value=quoted(cell), choices=", ".join(PersonStatus)))
+
+
+def _hours(cell: str) -> float:
+    """Nobody works thousands of hours, so 7.125 has decimals."""
+    return decimal_number(f"{cell}0" if re.fullmatch(r"\d+[.,]\d{3}", cell) else cell)
