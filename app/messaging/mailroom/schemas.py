@@ -134,6 +134,7 @@ class LoggedMailOutput(Output):
     error_message: str | None
     attempts: list[MailAttemptOutput] = Field(description="The oldest first.")
     queued_at: Instant
+    next_try_at: Instant | None
     sent_at: Instant | None
     failed_at: Instant | None
     triggered_by: MailAuthor | None

@@ -77,6 +77,7 @@ def test_a_row_says_who_got_what_and_why(cast, festival, log):
         "status": "sent",
         "error_message": None,
         "failed_at": None,
+        "next_try_at": None,
         "triggered_by": {"id": cast.admin.id, "name": "Ada Admin"},
         "event_id": festival.id,
         "person_id": person["id"],
