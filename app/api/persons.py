@@ -4,10 +4,14 @@ from app.core.actor import Actor
 from app.core.inputs import Changes
 from app.core.permissions import Permission
 from app.core.queries import Page
+from app.crew import bulk
+from app.crew.history import earlier_events
+from app.crew.schemas import BulkInput, BulkResult, EarlierEvent
 from app.events.models import Event
 from app.forms.filters import list_people
 from app.organisations.models import PersonTag
-from app.people import approval, consents, persons, signup, wishes
+from app.people import approval, consents, merging, persons, signup, wishes
+from app.people.doubles import likely_doubles
 from app.people.listing import find_by_name
 from app.people.models import Person, PersonStatus, SignupUpdate
 from app.people.replies import described
@@ -15,8 +19,10 @@ from app.people.schemas import (
     AvailabilitiesInput,
     AvailabilityOutput,
     ConsentOutput,
+    DoubleOutput,
     FromMemberInput,
     InviteResult,
+    MergeInput,
     NamedPerson,
     NameSearch,
     PersonFilter,
@@ -28,7 +34,7 @@ from app.people.schemas import (
     RejectionInput,
     SignupUpdateOutput,
 )
-from app.people.tags import give_tag
+from app.people.tags import give_tag, take_tag
 
 PERSONS = f"{EVENT}/persons"
 PERSON = f"{PERSONS}/<person>"
@@ -84,6 +90,36 @@ def confirm_person_tag(actor: Actor, person: Person, person_tag: PersonTag) -> P
     """Gives the tag as `organiser_assigned`, whether or not the person reported it."""
     give_tag(actor, person, person_tag)
     return show_person(person)
+
+
+@api.delete(f"{PERSON}/tags/<person_tag>", Permission.MANAGE_PEOPLE)
+def remove_person_tag(actor: Actor, person: Person, person_tag: PersonTag) -> None:
+    """Whether it is confirmed or self-reported, and from their account too."""
+    take_tag(actor, person, person_tag)
+
+
+@api.post(f"{PERSONS}/bulk", Permission.MANAGE_PEOPLE, workflow=True)
+def act_on_persons(actor: Actor, event: Event, body: BulkInput) -> BulkResult:
+    """One action on `person_ids`, or on everyone in `filter`. It is stored in batches, which an error does not undo."""
+    return BulkResult.of(bulk.carry_out(actor, event, body))
+
+
+@api.get(f"{PERSON}/doubles", Permission.READ)
+def list_likely_doubles(person: Person) -> list[DoubleOutput]:
+    """Up to five other records at the event that may be this person, the likeliest first."""
+    return DoubleOutput.each(likely_doubles(person))
+
+
+@api.post(f"{PERSON}/merge", Permission.MANAGE_PEOPLE)
+def merge_persons(actor: Actor, person: Person, body: MergeInput, query: Forcing) -> PersonOutput:
+    """This person gains everything that the other record has, and that record is deleted."""
+    return show_person(merging.merge(actor, person, body, force=query.force))
+
+
+@api.get(f"{PERSON}/earlier-events", Permission.READ)
+def list_earlier_events(person: Person) -> list[EarlierEvent]:
+    """This organisation's events at which they had the same account, or the same address and first name."""
+    return earlier_events(person)
 
 
 @api.post(f"{PERSONS}/invite", Permission.MANAGE_PEOPLE)

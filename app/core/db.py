@@ -14,6 +14,8 @@ from sqlalchemy.orm import ORMExecuteState, Session
 from app.core.models import Base
 
 SQLITE_LOCK_WAIT_SECONDS = 30
+PAUSE_SECONDS = 0.12
+"""Between batches. SQLite has no queue for its write lock: whoever waits tries again within a tenth of a second."""
 
 db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False})
 _writing = ContextVar("writing", default=False)

@@ -89,6 +89,8 @@ def _explain(error: ErrorDetails) -> str:
             return _("Enter more than %(limit)s.", limit=number(limits["gt"]))
         case "less_than_equal":
             return _("Enter %(limit)s or less.", limit=number(limits["le"]))
+        case "extra_forbidden":
+            return _("This name is not known here.")
         case "enum" | "literal_error":
             return _("Choose one of: %(choices)s.", choices=limits["expected"])
         case kind:

@@ -70,6 +70,7 @@ ORGANISATION: Lookups = {
     "sheet_import": lambda at, key: get_import(at.event, key),
     "person": lambda at, key: get_person(at.event, key),
     "crowd_list": lambda at, key: crowd_lists.get(at.event, key),
+    "other_person": lambda at, key: get_person(at.event, key),
     "any_person": lambda at, key: get_organisation_person(at.org, key),
     "identity_match": lambda at, key: get_match(at.org, key),
     "user": lambda at, key: get_known_user(at.org, key),

@@ -14,13 +14,13 @@ from app.forms.answer_sheet import AnswerSheet
 from app.forms.conditions import hidden_slugs
 from app.forms.field_types.crew import TagPicker
 from app.forms.field_types.statements import Consent
-from app.forms.models import FormSubmission, FormValue
+from app.forms.models import FormSubmission, FormValue, SubmissionMode
 from app.people import signup
 from app.people.consents import give_consent, withdraw_consent
 from app.people.models import Person, SignupUpdate
 from app.people.persons import change_details
 from app.people.schemas import SignupInput
-from app.people.signals import update_accepted
+from app.people.signals import merging, update_accepted
 from app.people.tags import report_tags
 from app.resources import removing
 
@@ -117,6 +117,20 @@ def waiting_with(updates: list[SignupUpdate]) -> list[FormSubmission]:
 def _bring_the_rest(_sender: None, *, actor: Actor, update: SignupUpdate, person: Person) -> None:
     for submission in waiting_with([update]):
         _hand_to(actor, AnswerSheet(submission, Viewer()), person)
+
+
+@merging.connect
+def _follow_a_merge(_sender: None, *, actor: Actor, kept: Person, other: Person, force: bool) -> None:
+    """Where a form takes one submission a person, the kept record's counts. A sign-up gains what it left open."""
+    current = all_of(live(FormSubmission, FormSubmission.person_id == kept.id, FormSubmission.is_current.is_(True)))
+    own = {submission.form_schema_id: submission for submission in current}
+    for submission in all_of(sqlalchemy.select(FormSubmission).filter_by(person_id=other.id)):
+        submission.person = kept
+        if submission.is_current and (rival := own.get(submission.form_schema_id)):
+            if rival.schema.signs_up_crew:
+                _make_current(AnswerSheet(rival, Viewer()))
+            elif rival.schema.submission_mode is SubmissionMode.SINGLE:
+                submission.is_current = False
 
 
 @removing.connect_via(Person)

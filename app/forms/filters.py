@@ -23,7 +23,8 @@ from app.forms.forms import of_event
 from app.forms.models import FormSchema, FormSubmission, FormTerm, FormValue
 from app.forms.questionnaire import Questionnaire
 from app.organisations.models import Organisation
-from app.organisations.resources import crowd_types, person_tags
+from app.organisations.resources import companies, crowd_types, person_tags
+from app.people.crowd_lists.lists import crowd_lists
 from app.people.models import Availability, Person, PersonStatus, SectionPreference
 from app.people.schemas import PersonFilter, PersonScope, SignupInput
 from app.shifts.crew import planned_crew_query
@@ -109,14 +110,20 @@ def filter_registry(actor: Actor, organisation: Organisation, event_id: str | No
     columns = [
         ("status", _("Status"), {status.value: status.label for status in PersonStatus}),
         ("crowd_type_id", _("Crowd type"), {each.id: each.name for each in crowd_types.for_crew(organisation)}),
-        ("has_shift", _("With shifts"), yes_or_no),
-        ("has_account", _("With an account"), yes_or_no),
-        ("has_preference", _("With a preference"), yes_or_no),
+        ("company_id", _("Company"), {each.id: each.name for each in companies.all(organisation)}),
     ]
     if event:
-        columns.append(
-            ("section_preference", _("Prefers"), {each.id: each.name for each in sections.for_signup(event)})
-        )
+        columns += [
+            ("crowd_list_id", _("List"), {each.id: each.name for each in crowd_lists.all(event)}),
+            ("section_preference", _("Prefers"), {each.id: each.name for each in sections.for_signup(event)}),
+        ]
+    columns += [
+        ("has_preference", _("Has preferences"), yes_or_no),
+        ("has_shift", _("Has shifts"), yes_or_no),
+        ("has_account", _("Has an account"), yes_or_no),
+        ("has_match", _("Has an account match"), yes_or_no),
+        ("has_update", _("Has new answers"), yes_or_no),
+    ]
     tags = {tag.id: tag.name for tag in person_tags.all(organisation)}
     return [
         *(_filter("entity_column", key, label, options, "SELECT") for key, label, options in columns),

@@ -27,26 +27,20 @@ def set_status(actor: Actor, person: Person, status: PersonStatus, reason: str |
     return person
 
 
-def approve_all(actor: Actor, event: Event, person_ids: list[str]) -> int:
-    waiting = [person for person in _picked(event, person_ids) if person.status is not PersonStatus.APPROVED]
-    for person in waiting:
-        set_status(actor, person, PersonStatus.APPROVED)
-    return len(waiting)
+def invite(actor: Actor, person: Person) -> bool:
+    """Mail a new activation link, if they can use one."""
+    actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
+    hold_person(person)  # A link must not go to an address that has just been replaced.
+    if person.can_be_invited:
+        letters.send_approval(actor, person)
+        audit.record(actor, "invited", person)
+    return person.can_be_invited
 
 
 def invite_to_portal(actor: Actor, event: Event, person_ids: list[str]) -> tuple[int, int]:
-    """Mail a new activation link to those who can use one. Returns how many were invited and skipped."""
+    """Returns how many were invited and skipped."""
     actor.require(Permission.MANAGE_PEOPLE, event.organisation_id)
-    persons = _picked(event, person_ids)
-    for person in persons:
-        hold_person(person)  # A link must not go to an address that has just been replaced.
-    invited = [each for each in persons if each.status is PersonStatus.APPROVED and each.email and not each.user_id]
-    for person in invited:
-        letters.send_approval(actor, person)
-        audit.record(actor, "invited", person)
-    return len(invited), len(persons) - len(invited)
-
-
-def _picked(event: Event, person_ids: list[str]) -> list[Person]:
-    # Sorted, so that two bulk actions lock their people in the same order.
-    return all_chosen("person_ids", Person, sorted(person_ids), Person.event_id == event.top_id)
+    # Sorted, so that two of these lock their people in the same order.
+    persons = all_chosen("person_ids", Person, sorted(person_ids), Person.event_id == event.top_id)
+    invited = sum(invite(actor, person) for person in persons)
+    return invited, len(persons) - invited

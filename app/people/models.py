@@ -75,6 +75,10 @@ class Person(EventPart, SoftDeleted, Searchable):
         return self.status in (PersonStatus.PENDING, PersonStatus.APPROVED)
 
     @property
+    def can_be_invited(self) -> bool:
+        return self.status is PersonStatus.APPROVED and bool(self.email) and not self.user_id
+
+    @property
     def language(self) -> str:
         return (self.user.locale if self.user else None) or self.locale or self.event.organisation.locale
 

@@ -21,7 +21,7 @@ from app.people.holding import hold_person
 from app.people.identity.suggesting import COMPARED, suggest
 from app.people.linking import crew_person_of
 from app.people.models import Person, PersonStatus
-from app.people.schemas import FromMemberInput, PersonInput
+from app.people.schemas import FromMemberInput, NotesInput, PersonInput
 from app.people.signals import person_changed
 from app.people.tags import set_tags
 from app.resources import remove, removing
@@ -71,6 +71,12 @@ def update_person(actor: Actor, person: Person, data: PersonInput) -> Person:
     db.session.flush()
     db.session.expire(person, ["crowd_type", "company"])
     return person
+
+
+def set_notes(actor: Actor, person: Person, data: NotesInput) -> None:
+    actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
+    hold_person(person)
+    change_details(actor, person, {"notes": data.notes})
 
 
 def change_details(actor: Actor, person: Person, values: dict[str, Any]) -> None:

@@ -1,4 +1,5 @@
 from datetime import date
+from enum import StrEnum
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
@@ -110,6 +111,36 @@ class RejectionInput(Input):
 
 class PersonIds(Input):
     person_ids: Annotated[Ids, Field(min_length=1)]
+
+
+class NotesInput(Input):
+    notes: Prose | None = None
+
+
+class Detail(Choice):
+    """What two records that are merged can disagree on."""
+
+    FIRST_NAME = "first_name", _l("First name")
+    LAST_NAME = "last_name", _l("Last name")
+    EMAIL = "email", _l("E-mail address")
+    PHONE = "phone", _l("Phone")
+    DATE_OF_BIRTH = "date_of_birth", _l("Date of birth")
+    STATUS = "status", _l("Status")
+    CROWD_TYPE = "crowd_type_id", _l("Crowd type")
+    COMPANY = "company_id", _l("Company")
+    MAX_HOURS = "max_hours", _l("Most hours to work")
+    TSHIRT_SIZE = "tshirt_size", _l("T-shirt size")
+    MOTIVATION = "motivation", _l("In their words")
+
+
+class Side(StrEnum):
+    KEPT = "kept"
+    OTHER = "other"
+
+
+class MergeInput(Input):
+    other_person_id: Id = Field(description="The record that goes.")
+    choices: dict[Detail, Side] = Field({}, description="Without one, the kept record wins unless it has a gap.")
 
 
 class UserTagInput(Input):
@@ -229,6 +260,11 @@ class PersonOutput(OwnPersonOutput):
     tag_ids: list[str] = Field(description="The confirmed ones.")
     tags: list[HeldTag]
     pending_identity_match: Suggestion | None
+
+
+class DoubleOutput(Output):
+    person: PersonSummary
+    matched_fields: list[str] = Field(description="Of `email`, `phone`, `name` and `date_of_birth`.")
 
 
 class SignupReceipt(Output):

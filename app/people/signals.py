@@ -5,3 +5,6 @@ person_changed = Signal()
 
 update_accepted = Signal()
 """Sent with `actor`, `update` and `person` when a waiting sign-up becomes that person's."""
+
+merging = Signal()
+"""Sent with `actor`, `kept`, `other` and `force`. Whoever has rows of `other` hands them to `kept`, or refuses."""

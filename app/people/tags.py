@@ -24,8 +24,9 @@ _IS_HELD = and_(
 _IS_CONFIRMED = TagAssignment.source == TagSource.ORGANISER_ASSIGNED
 
 
-def holds_tag(tag_id: str) -> ColumnElement[bool]:
-    return select(TagAssignment.id).where(_IS_HELD, TagAssignment.person_tag_id == tag_id).exists()
+def holds_tag(tag_id: str, *, confirmed: bool = False) -> ColumnElement[bool]:
+    query = select(TagAssignment.id).where(_IS_HELD, TagAssignment.person_tag_id == tag_id)
+    return (query.where(_IS_CONFIRMED) if confirmed else query).exists()
 
 
 def confirmed_tag_ids(persons: Sequence[Person]) -> dict[str, set[str]]:
@@ -57,6 +58,17 @@ def give_tag(actor: Actor, person: Person, tag: PersonTag) -> bool:
     held = confirmed_tag_ids([person])[person.id]
     set_tags(actor, person, [*held, tag.id])
     return tag.id not in held
+
+
+def take_tag(actor: Actor, person: Person, tag: PersonTag) -> None:
+    """Whether it is confirmed or self-reported, and from their account too."""
+    actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
+    hold_person(person)
+    theirs = select(TagAssignment.id).join(Person, _IS_HELD).where(Person.id == person.id)
+    if lost := all_of(theirs.where(TagAssignment.person_tag_id == tag.id)):
+        db.session.execute(delete(TagAssignment).where(TagAssignment.id.in_(lost)))
+        audit.record(actor, "tagged", person, added=[], removed=[tag.id])
+        announce_tags(actor, person.organisation_id, person.user_id, person)
 
 
 def set_tags(actor: Actor, person: Person, tag_ids: list[str]) -> None:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
 
 from app.audit import log as audit
 from app.core.actor import Actor
-from app.core.db import db, lock, writing
+from app.core.db import PAUSE_SECONDS, db, lock, writing
 from app.core.errors import Invalid, NotFound, Problem
 from app.core.i18n import speaking
 from app.core.permissions import Permission
@@ -22,9 +22,6 @@ from app.sheets.headers import Field
 from app.sheets.models import ImportKind, ImportStatus, SheetImport
 from app.sheets.reader import read_sheet
 from app.sheets.schemas import ImportOptions, ImportResult
-
-# SQLite has no queue for its write lock: a waiting claim tries again at most a tenth of a second later.
-PAUSE_SECONDS = 0.12
 
 
 class Outline(Protocol):

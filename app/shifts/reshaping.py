@@ -19,7 +19,7 @@ from app.events.models import Event, Location, Section, TimeSlot
 from app.mail.models import MailKind
 from app.people.letters import shifts_path, write_to
 from app.people.models import Person
-from app.people.signals import person_changed
+from app.people.signals import merging, person_changed
 from app.resources import removing
 from app.shifts.assignments import complete
 from app.shifts.models import UNFINISHED, AssignmentStatus, Shift, ShiftAssignment, ShiftStatus
@@ -142,11 +142,42 @@ def _free_a_deleted_person(_kind: type, *, actor: Actor, row: Person, force: boo
 
 @person_changed.connect
 def _follow_person(_sender: None, *, actor: Actor, person: Person) -> None:
-    if not person.is_taking_part:
-        # Hours that were worked stay, also when the job that completes them has not come round yet.
-        to_come = or_(Shift.ends_at > now(), ShiftAssignment.status == AssignmentStatus.PENDING_APPROVAL)
-        _withdraw(actor, _active(ShiftAssignment.person_id == person.id, _IS_UNFINISHED, to_come))
+    _withdraw(actor, _forfeited(person))
     refresh_flags([person])
+
+
+@merging.connect
+def _follow_a_merge(_sender: None, *, actor: Actor, kept: Person, other: Person, force: bool) -> None:
+    """On a shift that both records have, one place stays. Where two shifts clash, the kept record's does."""
+    both = _active(ShiftAssignment.person_id.in_([kept.id, other.id]))
+    held = [each.shift for each in both if each.person is kept]
+    clashing = {each: clash for each in both if each.shift not in held and (clash := first_clash(each.shift, held))}
+    for on_one_shift in grouped(both, lambda assignment: assignment.shift).values():
+        _withdraw(actor, sorted(on_one_shift, key=lambda each: (not each.checked_in_at, _seniority(each)))[1:])
+    db.session.flush()
+    for assignment in all_of(select(ShiftAssignment).filter_by(person_id=other.id)):
+        assignment.person = kept
+    db.session.flush()
+    if leaving := list(dict.fromkeys([*clashing, *_forfeited(kept)])):
+        if not force:
+            raise _would_clash(clashing, leaving) if clashing else _would_drop(leaving)
+        _take_off(actor, leaving)
+
+
+def _would_clash(clashing: dict[ShiftAssignment, Shift], leaving: list[ShiftAssignment]) -> WouldDoubleBook:
+    pairs = (
+        _("%(one)s overlaps %(other)s.", one=each.shift.label, other=held.label) for each, held in clashing.items()
+    )
+    message = _("This would double-book %(names)s.", names=_names(leaving))
+    return WouldDoubleBook(" ".join([message, *pairs]), _affected(leaving))
+
+
+def _forfeited(person: Person) -> list[ShiftAssignment]:
+    if person.is_taking_part:
+        return []
+    # Hours that were worked stay, also when the job that completes them has not come round yet.
+    to_come = or_(Shift.ends_at > now(), ShiftAssignment.status == AssignmentStatus.PENDING_APPROVAL)
+    return _active(ShiftAssignment.person_id == person.id, _IS_UNFINISHED, to_come)
 
 
 def _follow_the_clock(assignment: ShiftAssignment) -> None:

@@ -9,6 +9,12 @@ document.addEventListener("change", ({ target }) => {
   for (const box of target.closest("table, #list").querySelectorAll("input[name=ids]")) box.checked = target.checked;
 });
 
+// A filter that is left empty stays out of the address.
+document.addEventListener("formdata", ({ target, formData }) => {
+  if (!target.matches(".filters")) return;
+  for (const [name, value] of [...formData]) if (value === "") formData.delete(name);
+});
+
 // In the capture phase, to come before htmx.
 document.addEventListener("submit", (event) => {
   const { question } = event.target.dataset;

@@ -11,7 +11,9 @@ document.addEventListener("htmx:after:swap", ({ detail: { ctx } }) => {
   panel.scrollTop = 0;
   const firstField = panel.querySelector(".fields :is(input, select, textarea)");
   (panel.querySelector("[aria-invalid=true]") ?? firstField ?? panel.querySelector("#panel-title")).focus();
-  if (ctx.request.method === "POST" && ctx.response.status < 400 && document.getElementById("list")) {
+  // A panel that asks about the selected rows must leave them selected.
+  const hasChanged = ctx.request.method === "POST" && ctx.response.status < 400 && !panel.querySelector("[data-about-selection]");
+  if (hasChanged && document.getElementById("list")) {
     htmx.ajax("GET", location.href, { target: "#list", select: "#list", swap: "outerHTML" });
   }
 });
@@ -26,5 +28,5 @@ panel?.addEventListener("close", () => openerId && document.getElementById(opene
 
 // A stray click beside the panel closes it, unless that would lose something typed.
 panel?.addEventListener("mousedown", ({ target }) => {
-  if (target === panel && !panel.querySelector(".fields :is(input, select, textarea)")) panel.close();
+  if (target === panel && !panel.querySelector(":is(.fields, details[open]) :is(input, select, textarea)")) panel.close();
 });

@@ -75,7 +75,7 @@ def test_from_a_shift_sheet_to_a_volunteer_on_a_shift(installation, open_browser
     laptop.reload()
     laptop.get_by_role("link", name="People to approve").click()
     laptop.get_by_role("button", name="Approve Zoë van der Wal").click()
-    expect(laptop.get_by_text("Approved 1 person.")).to_be_visible()
+    expect(laptop.get_by_text("Approved Zoë van der Wal.")).to_be_visible()
     link = link_in(installation.wait_for_mail("zoe@example.org", "You are on the crew"))
     laptop.get_by_role("link", name="Outbox").click()
     laptop.get_by_role("link", name="You are on the crew of Riverside").click()

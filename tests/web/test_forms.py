@@ -94,7 +94,8 @@ def test_opening_and_saving_a_summer_shift_in_winter_from_another_zone_changes_n
 def test_people_and_claims_are_approved_in_bulk(cast, festival):
     shift, people = festival.shift(), [festival.person(name, status="pending") for name in ("Ann", "Bob")]
 
-    cast.admin.browser.post(f"{festival.page}/people/approve", {"ids": [person["id"] for person in people]})
+    picked = {"ids": [person["id"] for person in people], "action": "approve", "confirmed": "true"}
+    cast.admin.browser.post(f"{festival.page}/people/bulk", picked)
     claims = [festival.claim(person, shift)["id"] for person in people]
     page = cast.admin.browser.post(f"{festival.page}/assignments/approve", {"ids": claims})
 

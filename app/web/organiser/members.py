@@ -15,9 +15,12 @@ from app.organisations import invitations, members
 from app.organisations.models import Invitation, MemberGrant, Membership, Organisation
 from app.organisations.schemas import InvitationInput, RoleInput
 from app.people.accounts import ask_member_address_change, is_only_ours
+from app.people.models import TagSource
+from app.people.schemas import UserTagsInput
+from app.people.user_tags import list_user_tags, sync_user_tags
 from app.web.door import Pages, done, go_back
-from app.web.forms import Form, choices_of
-from app.web.organiser.shared import ORG, confirm_deletion
+from app.web.forms import Checkboxes, Form, choices_of
+from app.web.organiser.shared import ORG, confirm_deletion, tag_choices
 
 pages = Pages("members", f"{ORG}/members", ORGANISATION)
 
@@ -40,6 +43,17 @@ class InvitationForm(Form):
     role = SelectField(
         _l("Role"), choices=lambda: choices_of(Role), description=_ROLES_EXPLAINED, default=Role.EVENT_MANAGER
     )
+
+
+class TagsForm(Form):
+    tag_ids = Checkboxes(_l("Confirmed tags"), description=_l("These count at each event where this account is crew."))
+
+    def __init__(self, organisation: Organisation, member: Membership) -> None:
+        self.held = grouped(list_user_tags(organisation, member.user), lambda each: each.source)
+        super().__init__(
+            formdata=None, tag_ids=[each.person_tag_id for each in self.held[TagSource.ORGANISER_ASSIGNED]]
+        )
+        self.tag_ids.choices = tag_choices(organisation, self.tag_ids.data)
 
 
 class AddressForm(Form):
@@ -90,9 +104,17 @@ def edit(actor: Actor, org: Organisation, member: Membership) -> ResponseReturnV
     return form.render(
         "organiser/organisation/member.html",
         grants=grants.grants_of(member),
+        tags=TagsForm(org, member),
         parts=grants.grantable(org),
         is_only_ours=is_only_ours(member.user, org.id),
     )
+
+
+@pages.post("/<member>/tags", Permission.MANAGE_MEMBERS)
+def set_tags(actor: Actor, org: Organisation, member: Membership) -> ResponseReturnValue:
+    ticked = {"tag_ids": request.form.getlist("tag_ids"), "source": TagSource.ORGANISER_ASSIGNED}
+    sync_user_tags(actor, org, member.user, UserTagsInput.parse(ticked))
+    return go_back(_("Saved %(name)s.", name=member.user.full_name))
 
 
 @pages.post("/<member>/grants", Permission.MANAGE_MEMBERS)
