@@ -1,5 +1,6 @@
 """What every kind of file is turned into: numbered rows of text, within fixed limits."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from app.core.i18n import _, number
 MAX_ROWS = 200_000
 MAX_COLUMNS = 500
 HEADER_SEARCH_ROWS = 50
+_NOTHING_BUT_A_RULE = re.compile(r"|[-=_*\s]{3,}|```\w*")  # The last is how a chat fences a table.
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +40,10 @@ def too_many_rows() -> Unreadable:
 
 
 def filled_lines(rows: Iterable[Line]) -> list[Line]:
-    """Drop the empty rows, and stop reading as soon as a limit is passed."""
+    """Drop the empty rows and the ruled lines, and stop reading as soon as a limit is passed."""
     lines: list[Line] = []
     for line in rows:
-        if not "".join(line.cells).strip():
+        if _NOTHING_BUT_A_RULE.fullmatch("".join(line.cells).strip()):
             continue
         if len(line.cells) > MAX_COLUMNS:
             if "".join(line.cells[MAX_COLUMNS:]).strip():

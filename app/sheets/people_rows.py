@@ -24,6 +24,8 @@ from app.sheets.reader import Row, Sheet
 
 _BUILT_IN = {field.name for field in FIELDS}
 _ROUNDED = re.compile(r"\d[.,]?\d*E\+\d+", re.IGNORECASE)
+_TOTAL = re.compile(r"(sub)?(total|totaal|summe|gesamt)\b", re.IGNORECASE)
+_FEW = 5  # One in so many.
 _ADDRESS = re.compile(r"\S+@\S+\.\S+")
 
 
@@ -73,7 +75,17 @@ def read_people_rows(
             rows=in_rows(found),
         )
         findings.warnings.append(advice)
+    if found := _perhaps_no_people(rows):
+        findings.warnings.append(_("Check that this is a person, and no title or total: %(rows)s.", rows=in_rows(found)))
     return rows
+
+
+def _perhaps_no_people(rows: list[PersonRow]) -> list[int]:
+    """A total, or a few words on their own in a sheet whose other rows have more."""
+    nameless = [row for row in rows if not (row.id or "email" in row.values)]
+    bare = [row.number for row in nameless if row.values.keys() <= {"first_name", "last_name"} and not row.answers]
+    totals = [row.number for row in nameless if _TOTAL.match(row.full_name)]
+    return sorted({*totals, *(bare if len(bare) * _FEW <= len(rows) else ())})
 
 
 def phone_number(cell: str) -> str:

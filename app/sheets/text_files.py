@@ -78,7 +78,9 @@ def _fitness(sample: str, separator: str, count_known: Callable[[list[str]], int
         rows.extend(islice(filter(any, reader), HEADER_SEARCH_ROWS))
     widths = Counter(len(row) for row in rows if len(row) > 1)
     width, alike = widths.most_common(1)[0] if widths else (1, 0)
-    return max(map(count_known, rows), default=0), alike, width
+    # Headings are blind to punctuation, so "a,b" in one piece would pass for the German "ab".
+    whole = ([cell for cell in row if set(cell).isdisjoint(SEPARATORS)] for row in rows)
+    return max(map(count_known, whole), default=0), alike, width
 
 
 def _lines(text: str, separator: str) -> Iterator[Line]:

@@ -139,3 +139,17 @@ def test_a_workbook_s_dates_and_numbers(send_people, crew, workbook):
 
 def test_more_than_200000_rows_are_refused_in_the_request(send_people):
     assert "more than 200,000 rows" in causes(send_people(b"name\n" + b"Kim\n" * 200_001, expect=422))["file"]
+
+
+def test_a_ruled_line_or_a_code_fence_is_no_person(send_people, crew):
+    result = send_people("```csv", "name,email", "-----,-----", "Kim,kim@example.org", "```")
+
+    assert (counts(result), crew("full_name")) == ({"created": 1}, ["Kim"])
+
+
+def test_a_line_between_the_people_that_may_be_none_gets_a_warning(send_people):
+    people = [f"P{number},p{number}@example.org," for number in range(4)]
+
+    result = send_people("name,email,max hours", "Bar team", *people, "Totaal,,40")
+
+    assert result["warnings"] == ["Check that this is a person, and no title or total: rows 2 and 7."]

@@ -173,3 +173,9 @@ def test_a_damaged_workbook_is_read_whole_or_refused(zoes_workbook):
             outcome = list(refusal.errors)
 
         assert outcome in ({2: ZOE}, ["file"])
+
+
+def test_a_header_row_that_spells_a_heading_as_a_whole_is_still_split():
+    sheet = read_sheet(b'e,mail\n1,"ha\n""ha"" ha"\n', FIELDS)
+
+    assert [line.cells for line in sheet.lines] == [["1", 'ha\n"ha" ha']]
