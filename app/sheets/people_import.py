@@ -35,7 +35,7 @@ from app.sheets.schemas import PeopleImportOptions
 from app.sheets.sign_up_columns import SignUp
 from app.sheets.workflow import Importer
 
-NEW_PER_BATCH, CHANGED_PER_BATCH = 500, 100
+NEW_PER_BATCH, CHANGED_PER_BATCH = 1000, 200
 MOST_NEW_TAGS = 200
 
 
