@@ -25,7 +25,8 @@ _IS_CONFIRMED = TagAssignment.source == TagSource.ORGANISER_ASSIGNED
 
 
 def holds_tag(tag_id: str, *, confirmed: bool = False) -> ColumnElement[bool]:
-    query = select(TagAssignment.id).where(_IS_HELD, TagAssignment.person_tag_id == tag_id)
+    is_it = (TagAssignment.person_tag_id == tag_id).is_(True)  # Kept from its index too, as in `_IS_HELD`.
+    query = select(TagAssignment.id).where(_IS_HELD, is_it)
     return (query.where(_IS_CONFIRMED) if confirmed else query).exists()
 
 
