@@ -23,6 +23,18 @@ from app.forms.sections import form_sections
 from app.people.models import ConsentRecord, Person, PersonStatus
 
 NIGHTS = ["Thursday", "Friday", "Saturday", "Sunday"]
+NIGHTS_TRANSLATED = {
+    "nl": {"label": "Welke nachten?", "options": ["Donderdag", "Vrijdag", "Zaterdag", "Zondag"]},
+    "de": {"label": "Welche Nächte?", "options": ["Donnerstag", "Freitag", "Samstag", "Sonntag"]},
+}
+STAY = {
+    "name": "Food and sleep",
+    "description": "Crew eat for free, and can camp on site.",
+    "translations": {
+        "nl": {"name": "Eten en slapen", "description": "De crew eet gratis en kan op het terrein kamperen."},
+        "de": {"name": "Essen und Schlafen", "description": "Die Crew isst kostenlos und kann auf dem Gelände zelten."},
+    },
+}
 DIETS = {"": 55, "Vegetarian": 20, "Vegan": 9, "Halal": 6, "No gluten": 4, "No lactose": 3, "Vegetarian,No gluten": 3}
 ALLERGIES = {"": 88, "Peanuts": 4, "Tree nuts": 3, "Shellfish": 2, "Sesame": 1, "Wasp stings; I carry an EpiPen": 2}
 RELATIVES = ["Anna", "David", "Fatima", "Henk", "Maria", "Peter"]
@@ -112,9 +124,7 @@ class SignUpDesk:
 def _fuller_form(actor: Actor, event: Event) -> FormSchema:
     schema = default_form(event)
     about, when, last = form_sections.all(schema)
-    stay = form_sections.create(
-        actor, schema, FormSectionInput(name="Food and sleep", description="Crew eat for free, and can camp on site.")
-    )
+    stay = form_sections.create(actor, schema, FormSectionInput.parse(STAY))
     form_sections.reorder(actor, schema, [about.id, when.id, stay.id])
     stock = {field["slug"]: field for field in ready_made.library()}
     stock["nights"] = {
@@ -122,6 +132,7 @@ def _fuller_form(actor: Actor, event: Event) -> FormSchema:
         "slug": "nights",
         "label": "Which nights?",
         "options": NIGHTS,
+        "translations": NIGHTS_TRANSLATED,
         "is_required": True,
         "is_filterable": True,
         "conditional_logic": {"show_when": {"all": [{"field_slug": "camping", "operator": "equals", "value": True}]}},

@@ -18,7 +18,7 @@ from app.forms.conditions import hidden_slugs
 from app.forms.field_types import Question, term_of
 from app.forms.filters import submissions_with
 from app.forms.models import Channel, FormSubmission, FormTerm, FormValue, SubmissionStatus
-from app.forms.questionnaire import Answer, Questionnaire
+from app.forms.questionnaire import NAME_KEYS, Answer, Questionnaire
 from app.forms.schemas import SubmissionFilter, SubmissionScope
 from app.organisations.models import Company
 from app.people.listing import matching
@@ -29,7 +29,6 @@ WITH_DETAILS = (
     selectinload(FormSubmission.user),
     selectinload(FormSubmission.company),
 )
-NAME_KEYS = ("first_name", "last_name")
 
 _IS_UNSENT = and_(FormSubmission.submitted_at.is_(None), FormSubmission.channel != Channel.ORGANISER)
 
@@ -57,9 +56,9 @@ class Entry:
     def of(cls, submission: FormSubmission, form: Questionnaire, viewer: Viewer) -> "Entry":
         answers = form.answered(submission, viewer)
         said = {each.question.person_key: each.value for each in answers}
-        typed = submission.public_submitter_name if knows_sender(viewer, form, *NAME_KEYS) else None
+        typed = submission.public_submitter_name if form.tells_name(viewer) else None
         name = submission.subject_name or full_name(*(said.get(key, "") for key in NAME_KEYS)) or typed
-        email = submission.public_submitter_email if knows_sender(viewer, form, "email") else None
+        email = submission.public_submitter_email if form.tells_address(viewer) else None
         return cls(submission, {each.question.field.id: each for each in answers}, name, email)
 
     def questions_in(self, form: Questionnaire, viewer: Viewer) -> list[Question]:
@@ -82,12 +81,6 @@ class Entry:
         if submission.is_draft:
             return Standing.DRAFT
         return Standing.WAITING if submission.signup_update_id else Standing.REPLACED
-
-
-def knows_sender(viewer: Viewer, form: Questionnaire, *person_keys: str) -> bool:
-    """The sender's name and address are copied from answers, so whatever hides those hides them too."""
-    sources = (each for each in form.by_field_id.values() if each.person_key in person_keys)
-    return viewer.manages and all(viewer.reads(each.field) for each in sources)
 
 
 def submissions_query(actor: Actor, form: Questionnaire, wanted: SubmissionScope) -> Select[FormSubmission]:
@@ -146,9 +139,9 @@ def _mentions(viewer: Viewer, form: Questionnaire, word: str) -> ColumnElement[b
         FormSubmission.user.has(has_word(User.first_name + " " + User.last_name)),
         FormSubmission.company.has(has_word(Company.name)),
     ]
-    if knows_sender(viewer, form, *NAME_KEYS):
+    if form.tells_name(viewer):
         places.append(has_word(FormSubmission.public_submitter_name))
-    if knows_sender(viewer, form, "email"):
+    if form.tells_address(viewer):
         places.append(has_word(FormSubmission.public_submitter_email))
     return or_(*places)
 

@@ -11,7 +11,7 @@ from app.core.errors import NotAllowed
 from app.core.i18n import _
 from app.core.queries import any_of
 from app.forms.access import Viewer
-from app.forms.conditions import hidden_slugs
+from app.forms.conditions import conditions_of, hidden_slugs
 from app.forms.field_types import BadAnswer, Question
 from app.forms.models import FormSubmission, FormTerm, FormValue
 from app.forms.questionnaire import Questionnaire
@@ -30,11 +30,13 @@ class AnswerSheet:
         self.form = form or Questionnaire(submission.schema, submission.person)
         self.answers = self.form.answers_in(submission)
         self.changed: set[str] = set()
+        self._hidden_at_first: set[str] = set()
         if not (submission.is_draft or as_stored):
             if submission.person and submission.is_current:
                 self._show_what_is_held(submission.person)
             for slug, question in self.form.questions.items():
                 question.standing = self.answers.get(slug)
+            self._hidden_at_first = self.hidden
 
     @property
     def hidden(self) -> set[str]:
@@ -90,7 +92,7 @@ class AnswerSheet:
 
     def settle(self, signer: str) -> None:
         """Make the answers final: hidden ones go, and signatures are sealed."""
-        hidden = self.hidden
+        hidden = self.hidden - self._outlived()
         for slug, question in self.form.questions.items():
             answer = None if slug in hidden else self.answers.get(slug)
             self.put(question, None if answer is None else question.sealed(answer, signer))
@@ -121,6 +123,14 @@ class AnswerSheet:
         kept = {each.term: each for each in row.terms}
         row.terms = [kept.get(term) or FormTerm(term=term, form_field_id=question.field.id) for term in terms]
         row.value = answer
+
+    def _outlived(self) -> set[str]:
+        """Hidden by a condition that came after they were sent in, and not by a change to another answer."""
+        return {
+            slug
+            for slug in self._hidden_at_first - self.changed
+            if not any(each["field_slug"] in self.changed for each in conditions_of(self.form.questions[slug].field))
+        }
 
     def _strangers(self, given: Mapping[str, object]) -> Errors:
         """A member is told. To anyone else, a field that is not for them must look like one that does not exist."""

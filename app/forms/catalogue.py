@@ -17,7 +17,16 @@ from app.forms.field_rules import free_field_slug
 from app.forms.fields import add_field, new_field
 from app.forms.models import FormField, FormSchema, FormTemplate, LibraryField
 from app.forms.questionnaire import Questionnaire
-from app.forms.schemas import FieldDefinition, FieldInput, FormTemplateInput, LibraryFieldInput, LibraryPick
+from app.forms.rewording import with_true_translations
+from app.forms.schemas import (
+    FieldDefinition,
+    FieldInput,
+    FieldTexts,
+    FormTemplateInput,
+    LibraryFieldInput,
+    LibraryPick,
+    columns_of,
+)
 from app.organisations.models import Organisation
 from app.resources import Resource
 
@@ -70,7 +79,7 @@ class FieldLibrary(Resource[Organisation, LibraryField]):
 
     def completed(self, parent: Organisation, row: LibraryField | None, values: dict[str, Any]) -> dict[str, Any]:
         # A condition names other fields, which the next form may not have.
-        data = FieldDefinition.parse((row.definition if row else {}) | values | {"conditional_logic": None})
+        data = FieldDefinition.parse(_changed(row.definition if row else {}, values) | {"conditional_logic": None})
         definition = data.model_dump(mode="json", exclude_none=True) | {"slug": new_field(FormSchema(), data, []).slug}
         name = values.get("name") or (row.name if row and "label" not in values else " ".join(data.label.split())[:200])
         sort_order = values.get("sort_order")
@@ -87,7 +96,12 @@ class FieldLibrary(Resource[Organisation, LibraryField]):
         definition = chosen(key, LibraryField, pick.library_field_id, *ours).definition
         taken = {question.slug for question in Questionnaire(schema).by_field_id.values()}
         slug = free_field_slug(definition["slug"], taken) if definition["slug"] in taken else definition["slug"]
-        return add_field(actor, schema, FieldInput.parse(definition | {"slug": slug} | (pick.overrides or {})))
+        return add_field(actor, schema, FieldInput.parse(_changed(definition | {"slug": slug}, pick.overrides or {})))
+
+
+def _changed(definition: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    texts = columns_of(FieldDefinition.parse(definition | changes), ["translations", *FieldTexts.model_fields])
+    return definition | changes | with_true_translations(definition, texts)
 
 
 form_templates, field_library = FormTemplates(), FieldLibrary()

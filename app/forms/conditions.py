@@ -28,14 +28,21 @@ def conditions_of(field: FormField) -> list[dict[str, Any]]:
 
 def renamed_in(logic: dict[str, Any] | None, slugs: Mapping[str, str]) -> dict[str, Any] | None:
     """The same conditions, after the fields that they name got these new slugs."""
-    if not logic:
-        return None
-    return {
-        "show_when": {
-            join: [each | {"field_slug": slugs.get(each["field_slug"], each["field_slug"])} for each in listed]
-            for join, listed in logic["show_when"].items()
-        }
-    }
+    return _with_each(logic, lambda each: each | {"field_slug": slugs.get(each["field_slug"], each["field_slug"])})
+
+
+def reworded_in(logic: dict[str, Any] | None, slug: str, choices: Mapping[str, str]) -> dict[str, Any] | None:
+    """The same conditions, after these choices of the field with that slug got new words."""
+    by_term = {term_of(old): new for old, new in choices.items()}
+
+    def reworded(value: object) -> object:
+        return [*map(reworded, value)] if isinstance(value, list) else by_term.get(term_of(value), value)
+
+    def follow(each: dict[str, Any]) -> dict[str, Any]:
+        names_a_choice = each["field_slug"] == slug and each.get("value") is not None
+        return each | {"value": reworded(each["value"])} if names_a_choice else each
+
+    return _with_each(logic, follow)
 
 
 def hidden_slugs(questions: Mapping[str, Question], answers: Mapping[str, Any]) -> set[str]:
@@ -67,6 +74,14 @@ def check_conditions(fields: list[FormField]) -> None:
         list(_in_order(fields))
     except CycleError:
         raise _refusal(_("These conditions go round in a circle.")) from None
+
+
+def _with_each(
+    logic: dict[str, Any] | None, change: Callable[[dict[str, Any]], dict[str, Any]]
+) -> dict[str, Any] | None:
+    return (
+        {"show_when": {join: [*map(change, listed)] for join, listed in logic["show_when"].items()}} if logic else None
+    )
 
 
 def _refusal(message: str) -> Invalid:

@@ -15,6 +15,7 @@ from app.forms.conditions import hidden_slugs
 from app.forms.field_types.crew import TagPicker
 from app.forms.field_types.statements import Consent
 from app.forms.models import FormSubmission, FormValue, SubmissionMode
+from app.forms.repeats import recount
 from app.people import signup
 from app.people.consents import give_consent, withdraw_consent
 from app.people.models import Person, SignupUpdate
@@ -37,6 +38,7 @@ def take_effect(actor: Actor, sheet: AnswerSheet, user: User | None) -> None:
         follow(actor, sheet, signup.enrol(actor, schema.event.top, answers, user, schema.crowd_type_id))
     else:
         submission.is_current = True
+        recount(submission)
 
 
 def follow(actor: Actor, sheet: AnswerSheet, outcome: signup.Signup) -> None:

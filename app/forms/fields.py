@@ -9,12 +9,14 @@ from app.core.errors import InUse, Invalid, NotAllowed, NotFound
 from app.core.i18n import _
 from app.core.queries import all_chosen, any_of, chosen, find
 from app.forms.access import Viewer
-from app.forms.conditions import conditions_of, renamed_in
+from app.forms.conditions import conditions_of, renamed_in, reworded_in
 from app.forms.editing import begin_new_version
 from app.forms.field_rules import check_together, free_field_slug, settle_field
 from app.forms.models import FormField, FormSchema, FormSection, FormSubmission, FormValue
 from app.forms.questionnaire import Questionnaire
+from app.forms.rewording import reworded_choices, with_true_translations
 from app.forms.schemas import Confirmation, FieldDefinition, FieldInput, FieldOrder, columns_of
+from app.forms.translating import texts_of
 
 
 def get_field(schema: FormSchema, field_id: str) -> FormField:
@@ -53,7 +55,9 @@ def add_field(actor: Actor, schema: FormSchema, data: FieldInput) -> FormField:
 def update_field(actor: Actor, field: FormField, data: FieldInput) -> FormField:
     form = _held(actor, field)
     values = columns_of(data, data.model_fields_set & FieldDefinition.model_fields.keys())
+    values = with_true_translations(texts_of(field), values)
     values["slug"], old_slug = data.slug or field.slug, field.slug
+    reworded = reworded_choices(field.options, values.get("options", field.options))
     if "form_schema_section_id" in data.model_fields_set:
         values["form_schema_section_id"] = _section_id(form.schema, data)
     if values.get("field_type", field.field_type) != field.field_type and _was_ever_answered(field):
@@ -65,7 +69,8 @@ def update_field(actor: Actor, field: FormField, data: FieldInput) -> FormField:
         settle_field(field)
         require_access(actor, field)
         for other in _depending_on(old_slug, form.fields):
-            other.conditional_logic = renamed_in(other.conditional_logic, {old_slug: field.slug})
+            logic = reworded_in(other.conditional_logic, old_slug, reworded)
+            other.conditional_logic = renamed_in(logic, {old_slug: field.slug})
         check_together(form.fields)
     _place(field, data.sort_order, form.fields)
     db.session.flush()

@@ -20,8 +20,9 @@ from app.events.family import with_sub_events
 from app.events.models import Event
 from app.forms.definitions import definition_of, fill_form
 from app.forms.editing import hold_form
-from app.forms.models import FormField, FormSchema, FormSubmission, FormTemplate, Purpose
+from app.forms.models import FormField, FormSchema, FormSubmission, FormTemplate, Purpose, ReviewStatus
 from app.forms.questionnaire import Questionnaire
+from app.forms.rewording import with_true_translations
 from app.forms.schemas import (
     Confirmation,
     Definition,
@@ -32,6 +33,7 @@ from app.forms.schemas import (
     RotationInput,
     columns_of,
 )
+from app.forms.translating import texts_of, without_text
 from app.organisations.models import CrowdType, Organisation, SystemType
 from app.resources import remove, removing
 
@@ -80,8 +82,20 @@ def count_submissions(schemas: list[FormSchema], *conditions: ColumnElement[bool
     return _count(FormSubmission, schemas, *sent, *conditions)
 
 
+def count_to_review(schemas: list[FormSchema]) -> dict[str, int]:
+    return count_submissions(schemas, FormSubmission.review_status == ReviewStatus.PENDING_REVIEW)
+
+
+def waiting_for_review(event: Event) -> dict[str, int]:
+    """By form id. A crew sign-up is left out: there, it is the people who are approved."""
+    schemas = all_of(live(FormSchema, of_event(event.id), FormSchema.purpose != Purpose.EVENT_REGISTRATION))
+    return {form_id: count for form_id, count in count_to_review(schemas).items() if count}
+
+
 def create_form(actor: Actor, organisation: Organisation, data: NewFormInput) -> FormSchema:
     actor.require(Permission.MANAGE_FORMS, organisation.id)
+    if data.is_default:
+        raise _publish_first()
     definition = Definition()
     if data.template_id:
         ours = FormTemplate.organisation_id == organisation.id
@@ -93,6 +107,8 @@ def make_form(actor: Actor, organisation: Organisation, data: FormInput, definit
     """The definition's settings hold where `data` says nothing."""
     values = columns_of(data, FormInput.model_fields)
     values |= columns_of(definition.settings, FormSettings.model_fields.keys() - data.model_fields_set)
+    if "translations" not in data.model_fields_set:  # They are of the form that it comes from, which had another name.
+        values["translations"] = without_text("name", values["translations"])
     values |= {"slug": data.slug or slugified(data.name) or "form", "locale": data.locale or organisation.locale}
     schema = FormSchema(organisation_id=organisation.id)
     for name, value in _checked(actor, schema, values).items():
@@ -105,12 +121,15 @@ def make_form(actor: Actor, organisation: Organisation, data: FormInput, definit
 def update_form(actor: Actor, schema: FormSchema, data: FormInput) -> FormSchema:
     hold_form(actor, schema)
     values = columns_of(data, data.model_fields_set & FormInput.model_fields.keys())
+    values = with_true_translations(texts_of(schema), values)
     values |= {"slug": data.slug or schema.slug, "locale": data.locale or schema.locale}
     for name in ("event_id", "purpose"):
         if values.get(name, getattr(schema, name)) != getattr(schema, name) and _is_in_use(schema):
             raise Invalid.field(name, _("This cannot change for a form that is in use. Make a copy instead."))
     if schema.is_default and not values.get("is_default", True):
         raise Invalid.field("is_default", _("Make another form the event’s sign-up page instead."))
+    if values.get("is_default") and not (schema.is_default or schema.is_published):
+        raise _publish_first()
     if audit.update(actor, schema, _checked(actor, schema, values)) & _STRUCTURE:
         schema.version += 1
     db.session.flush()
@@ -125,7 +144,8 @@ def duplicate_form(actor: Actor, schema: FormSchema) -> FormSchema:
 
 
 def copy_form(actor: Actor, schema: FormSchema, **changes: object) -> FormSchema:
-    kept = ("name", "purpose", "event_id", "crowd_type_id", "locale", "submission_deadline")
+    kept = ["name", "purpose", "event_id", "crowd_type_id", "locale", "submission_deadline"]
+    kept += [] if "name" in changes else ["translations"]
     data = FormInput.parse({name: getattr(schema, name) for name in kept} | changes)
     return make_form(actor, schema.organisation, data, Definition.parse(definition_of(Questionnaire(schema))))
 
@@ -159,6 +179,10 @@ def delete_form(actor: Actor, schema: FormSchema, data: Confirmation) -> None:
 def has_submissions(schema: FormSchema) -> bool:
     """Drafts count: someone may be halfway."""
     return bool(_count(FormSubmission, [schema])[schema.id])
+
+
+def _publish_first() -> Invalid:
+    return Invalid.field("is_default", _("Publish this form first, or the event’s sign-up page would close."))
 
 
 def _is_in_use(schema: FormSchema) -> bool:

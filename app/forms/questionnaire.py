@@ -8,12 +8,16 @@ from typing import Any
 from sqlalchemy import Select, select
 
 from app.core.grouping import grouped
+from app.core.i18n import LANGUAGES
 from app.core.queries import all_of
 from app.forms.access import Viewer
 from app.forms.field_types import TYPES, Question
 from app.forms.models import FormField, FormSchema, FormSection, FormSubmission
 from app.forms.offer import Offer
+from app.forms.translating import Translatable, is_translated
 from app.people.models import Person
+
+NAME_KEYS = ("first_name", "last_name")
 
 
 @dataclass(frozen=True)
@@ -59,9 +63,17 @@ class Questionnaire:
 
     @property
     def languages(self) -> list[str]:
-        """The form's own, then those that it has a translation for."""
-        translations = (language for field in self.fields if field.is_asked for language in field.translations or {})
-        return list(dict.fromkeys([self.schema.locale, *translations]))
+        """The form's own, then those in which it can be read from start to end."""
+        return [self.schema.locale, *(language for language, gaps in self.translation_gaps.items() if not gaps)]
+
+    @cached_property
+    def translation_gaps(self) -> dict[str, list[Translatable]]:
+        """What is still to be translated, for each language in which a start was made."""
+        asked = [field for field in self.fields if field.is_asked]
+        in_use = {field.form_schema_section_id for field in asked}
+        rows: list[Translatable] = [self.schema, *(each for each in self.sections if each.id in in_use), *asked]
+        begun = {language for row in rows for language in row.translations or {}} - {self.schema.locale}
+        return {each: [row for row in rows if not is_translated(row, each)] for each in LANGUAGES if each in begun}
 
     def seen_by(self, viewer: Viewer) -> list[Question]:
         return [question for question in self.questions.values() if viewer.reads(question.field)]
@@ -82,13 +94,31 @@ class Questionnaire:
     def answered(self, submission: FormSubmission, viewer: Viewer) -> list[Answer]:
         """What this viewer may read. An answer outlives its question, unless a new question took the slug."""
         given = {row.form_field_id: row.value for row in submission.answers}
+        is_named = self.tells_name(viewer)
         return [
-            Answer(question, given[field_id], submission)
+            Answer(question, given[field_id] if is_named else question.unnamed(given[field_id]), submission)
             for field_id, question in self.by_field_id.items()
             if field_id in given
             and viewer.reads(question.field)
             and self.questions.get(question.slug, question) is question
         ]
+
+    def sender_of(self, submission: FormSubmission, viewer: Viewer) -> dict[str, str | None]:
+        return {
+            "public_submitter_name": submission.public_submitter_name if self.tells_name(viewer) else None,
+            "public_submitter_email": submission.public_submitter_email if self.tells_address(viewer) else None,
+        }
+
+    def tells_name(self, viewer: Viewer) -> bool:
+        return self._tells(viewer, NAME_KEYS)
+
+    def tells_address(self, viewer: Viewer) -> bool:
+        return self._tells(viewer, ["email"])
+
+    def _tells(self, viewer: Viewer, person_keys: Sequence[str]) -> bool:
+        """The sender's name and address are copied from answers, so whatever hides those hides them too."""
+        sources = (each for each in self.by_field_id.values() if each.person_key in person_keys)
+        return viewer.manages and all(viewer.reads(each.field) for each in sources)
 
 
 def _fields_of(schemas: Sequence[FormSchema]) -> Select[FormField]:

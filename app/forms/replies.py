@@ -9,7 +9,6 @@ from app.core.i18n import _
 from app.core.outputs import Instant, Output
 from app.core.settings import settings
 from app.forms.access import RESPONDENT, Viewer, is_private
-from app.forms.answer_list import NAME_KEYS, knows_sender
 from app.forms.definitions import as_seen_by
 from app.forms.editing import is_frozen
 from app.forms.field_types import TYPES, Question
@@ -295,13 +294,12 @@ def public_submission(submission: FormSubmission, *, with_values: bool = True) -
 
 
 def submission_summary(submission: FormSubmission, form: Questionnaire, viewer: Viewer) -> SubmissionSummary:
-    is_known = {
-        "public_submitter_name": knows_sender(viewer, form, *NAME_KEYS),
-        "public_submitter_email": knows_sender(viewer, form, "email"),
-        "review_notes": viewer.manages,
-    }
-    values = _values(submission, form.answered(submission, viewer))
-    return SubmissionSummary.of(submission, values=values, **{name: None for name in is_known if not is_known[name]})
+    return SubmissionSummary.of(
+        submission,
+        values=_values(submission, form.answered(submission, viewer)),
+        review_notes=submission.review_notes if viewer.manages else None,
+        **form.sender_of(submission, viewer),
+    )
 
 
 def whole_submission(submission: FormSubmission, viewer: Viewer) -> SubmissionOutput:
@@ -337,4 +335,4 @@ def _public_section(section: FormSection) -> PublicFormSection:
 
 def _values(submission: FormSubmission, answers: list[Answer]) -> dict[str, AnswerOutput]:
     rows = {row.form_field_id: row for row in submission.answers}
-    return {each.question.slug: AnswerOutput.of(rows[each.question.field.id]) for each in answers}
+    return {each.question.slug: AnswerOutput.of(rows[each.question.field.id], value=each.value) for each in answers}

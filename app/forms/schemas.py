@@ -109,7 +109,7 @@ class FormInput(FormSettings):
     crowd_type_id: Id | None = None
     locale: Language | None = Field(None, description="By default the organisation's.")
     submission_deadline: Moment | None = None
-    is_default: bool = Field(False, description="It becomes the event's sign-up page, in place of the one that was.")
+    is_default: bool = Field(False, description="A published form takes over the event's sign-up page.")
 
 
 class NewFormInput(FormInput):

@@ -15,7 +15,9 @@ from app.core.queries import all_chosen
 from app.forms.editing import begin_new_version
 from app.forms.models import FormField, FormSchema, FormSection
 from app.forms.questionnaire import Questionnaire
+from app.forms.rewording import with_true_translations
 from app.forms.schemas import MAX_SECTIONS, FormSectionInput
+from app.forms.translating import texts_of
 from app.resources import Resource
 
 
@@ -50,7 +52,9 @@ class FormSections(Resource[FormSchema, FormSection]):
     def completed(self, parent: FormSchema, row: FormSection | None, values: dict[str, Any]) -> dict[str, Any]:
         if translations := values.get("translations"):
             values["translations"] = {name: texts.model_dump(exclude_none=True) for name, texts in translations.items()}
-        if row is None:
+        if row:
+            values = with_true_translations(texts_of(row), values)
+        else:
             others = self.all(parent)
             if len(others) >= MAX_SECTIONS:
                 raise Invalid.field("name", _("A form can have at most %(count)s sections.", count=MAX_SECTIONS))

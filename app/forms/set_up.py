@@ -35,7 +35,9 @@ def give_sign_up_form(_kind: type, *, actor: Actor, row: Event) -> None:
     if row.parent_event_id:
         return
     with speaking(row.organisation.locale):
-        data = FormInput(name=_("Join the crew"), purpose=Purpose.EVENT_REGISTRATION, event_id=row.id, is_default=True)
+        data = FormInput(
+            **ready_made.sign_up_name(), purpose=Purpose.EVENT_REGISTRATION, event_id=row.id, is_default=True
+        )
         schema = make_form(actor, row.organisation, data, Definition.parse(ready_made.sign_up_form()))
     schema.is_published, schema.public_token = True, new_id()
     db.session.execute(update(FormField).filter_by(form_schema_id=schema.id).values(is_standard=True))

@@ -34,6 +34,7 @@ from app.forms.models import (
     SubmissionStatus,
 )
 from app.forms.questionnaire import Questionnaire
+from app.forms.repeats import recount
 from app.forms.schemas import DelegationInput, DraftInput, ReviewInput
 from app.organisations.members import find_member, list_members
 from app.organisations.models import Company, Organisation
@@ -135,6 +136,7 @@ def review(actor: Actor, submission: FormSubmission, data: ReviewInput) -> FormS
     submission.review_status, submission.review_notes = data.status, data.review_notes
     submission.reviewed_at, submission.reviewed_by_user_id = now(), actor.user_id
     audit.record(actor, "reviewed", submission, status=data.status)
+    recount(submission)
     return submission
 
 
@@ -206,6 +208,7 @@ def delete_submission(actor: Actor, submission: FormSubmission) -> None:
     submitting.hold(submission)
     submission.is_current = False
     audit.delete(actor, submission)
+    recount(submission)
 
 
 def get_upload_field(submission: FormSubmission, field_id: str) -> FormField:

@@ -32,6 +32,7 @@ from app.forms.models import (
     SubmissionStatus,
 )
 from app.forms.questionnaire import Questionnaire
+from app.forms.repeats import hold_repeats
 from app.forms.webhooks.deliveries import queue_deliveries
 from app.jobs.queue import job
 from app.people.holding import hold_person
@@ -98,6 +99,7 @@ def hold(submission: FormSubmission) -> None:
         hold_person(submission.person)
     elif submission.schema.event:
         hold_plan(submission.schema.event)
+    hold_repeats(submission)
     lock(submission)
     if submission.deleted_at:
         raise NotFound

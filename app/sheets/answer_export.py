@@ -15,7 +15,7 @@ from app.core.i18n import _
 from app.core.queries import all_of, each_of
 from app.core.storage import Download
 from app.forms.access import Viewer
-from app.forms.answer_list import WITH_DETAILS, Entry, knows_sender, questions_shown, submissions_query
+from app.forms.answer_list import WITH_DETAILS, Entry, questions_shown, submissions_query
 from app.forms.field_types import Question
 from app.forms.models import FormSchema, FormValue
 from app.forms.questionnaire import Questionnaire
@@ -50,7 +50,7 @@ def _about_the_submission(form: Questionnaire, viewer: Viewer, zone: str) -> lis
         return instant and to_wall_clock(instant, zone).replace(microsecond=0)
 
     columns: list[Column] = [("id", lambda entry: entry.submission.id), (_("From"), lambda entry: entry.name)]
-    if knows_sender(viewer, form, "email") and not form.bound_to("email"):
+    if form.tells_address(viewer) and not form.bound_to("email"):
         columns.append((_("E-mail address"), lambda entry: entry.email))
     columns += [
         (_("Sent on"), sent_on),

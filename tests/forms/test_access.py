@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.forms import values_in, when
+from tests.support.forms import DRAWING, values_in, when
 from tests.support.plans import column
 
 SETTINGS = {
@@ -81,3 +81,15 @@ def test_a_private_file_is_served_only_to_those_who_may_read_its_question(cast, 
 
     readers = (cast.manager, cast.member, cast.outsider, cast.stranger)
     assert [reader.send("GET", url).status_code for reader in readers] == [200, 403, 404, 401]
+
+
+def test_a_drawn_signature_names_the_sender_only_to_those_who_may_know_them(cast, form):
+    form.field("signed", "SIGNATURE")
+
+    sent = form.sign_up(signed=DRAWING)
+
+    assert values_in(sent)["signed"]["signer"] is None
+    assert form.stored(sent, cast.manager)["signed"]["signer"] == "Noor Jansen"
+    for url in (form.submission_url(sent), f"{form.url}/submissions", f"{form.url}/submissions/export?format=csv"):
+        assert "Noor" in cast.manager.send("GET", url).text
+        assert "Noor" not in cast.member.send("GET", url).text

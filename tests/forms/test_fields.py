@@ -135,6 +135,7 @@ def test_a_library_question_is_inserted_as_a_copy_with_overrides(cast, festival,
 def test_a_translation_is_shown_on_request_and_its_options_are_stored_as_the_originals(cast, form):
     dutch = {"label": "Eten", "options": ["Vlees", "Vis"]}
     form.field("food", "RADIO", options=["Meat", "Fish"], translations={"nl": dutch})
+    form.change(translations={"nl": {"name": "Vragen"}})
 
     assert_has(cast.stranger.get(f"{form.public}?locale=nl"), {"locales": ["en", "nl"], "fields": [dutch]})
     assert_has(cast.stranger.get(form.public)["fields"], [{"label": "Food", "options": ["Meat", "Fish"]}])

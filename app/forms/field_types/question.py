@@ -141,6 +141,10 @@ class Question:
         """The answer as it stands once it is sent in."""
         return answer
 
+    def unnamed(self, answer: Any) -> Any:
+        """The answer without the sender's name, if `sealed` added that."""
+        return answer
+
     def evidence(self) -> dict[str, str] | None:
         """What to keep beside an answer that is sent in, because the question may be reworded later."""
         return None

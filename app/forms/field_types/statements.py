@@ -94,6 +94,10 @@ class Signature(Statement):
         }
         return parts | {"hash": hashlib.sha256("\0".join(part or "" for part in parts.values()).encode()).hexdigest()}
 
+    def unnamed(self, answer: dict[str, Any]) -> dict[str, Any]:
+        """Without a drawing, the name is the answer itself."""
+        return answer | {"signer": None} if answer["image"] and "hash" in answer else answer
+
 
 def _is_drawing(image: object) -> bool:
     if not (isinstance(image, str) and image.startswith(DRAWING) and len(image) <= LONGEST_DRAWING):

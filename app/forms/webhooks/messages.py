@@ -6,14 +6,15 @@ from app.core.clock import now
 from app.core.crypto import decrypt
 from app.core.i18n import speaking
 from app.core.outputs import Instant, Output
-from app.core.permissions import PERMISSIONS, Permission, Role
-from app.forms.access import Viewer, is_private
+from app.core.permissions import Role
+from app.forms.access import RESPONDENT, Viewer, is_private
 from app.forms.models import Channel, FormField, FormSubmission, Purpose, ReviewStatus
 from app.forms.questionnaire import Questionnaire
 from app.forms.webhooks.models import Webhook, WebhookDelivery, WebhookEvent
 from app.forms.webhooks.signing import signature
 
-_KEEPERS = [Viewer(role) for role in Role if Permission.MANAGE_FORMS in PERMISSIONS[role]]
+# An event manager can point a webhook at themselves, so it carries nothing that they may not read.
+_MANAGER = Viewer(Role.EVENT_MANAGER)
 
 
 class SentForm(Output):
@@ -56,8 +57,7 @@ class Message(Output):
 
 
 def goes_out(field: FormField, *, includes_private: bool) -> bool:
-    """Whoever manages forms can point a webhook at themselves, so it carries nothing that one of them may not read."""
-    return all(viewer.reads(field) for viewer in _KEEPERS) if includes_private else not is_private(field)
+    return _MANAGER.reads(field) if includes_private else not is_private(field)
 
 
 def body_of(delivery: WebhookDelivery) -> bytes:
@@ -81,10 +81,10 @@ def headers_of(delivery: WebhookDelivery, body: bytes) -> dict[str, str]:
 
 
 def _as_sent(submission: FormSubmission, webhook: Webhook) -> SentSubmission:
+    form, viewer = Questionnaire(submission.schema), _MANAGER if webhook.includes_private else RESPONDENT
     values = {
         each.question.slug: SentAnswer.of(each, field_id=each.question.field.id, label=each.question.label)
-        for each in Questionnaire(submission.schema).answered(submission, Viewer(Role.ORG_ADMIN))
+        for each in form.answered(submission, viewer)
         if goes_out(each.question.field, includes_private=webhook.includes_private)
     }
-    personal = () if webhook.includes_private else ("public_submitter_name", "public_submitter_email")
-    return SentSubmission.of(submission, values=values, **dict.fromkeys(personal))
+    return SentSubmission.of(submission, values=values, **form.sender_of(submission, viewer))

@@ -11,10 +11,10 @@ from app.core.storage import Download
 from app.edge.lookups import FORM_PAGES
 from app.forms import answer_list, entering, submissions
 from app.forms.access import Viewer
-from app.forms.answer_list import NAME_KEYS, Entry
+from app.forms.answer_list import Entry
 from app.forms.filters import submission_filters
 from app.forms.models import FormSchema, ReviewStatus, SubmissionStatus
-from app.forms.questionnaire import Questionnaire
+from app.forms.questionnaire import NAME_KEYS, Questionnaire
 from app.forms.schemas import DraftInput, SubmissionFilter, SubmissionIds
 from app.forms.totals import totals_of
 from app.people.models import PersonStatus

@@ -11,7 +11,8 @@ from app.edge.lookups import ORGANISATION
 from app.events import events, lifecycle
 from app.events.models import Event, EventType
 from app.events.schemas import EventDeletion, EventInput, TransitionInput
-from app.forms.forms import find_default_form
+from app.forms.forms import find_default_form, waiting_for_review
+from app.forms.public import why_closed
 from app.organisations.models import Organisation
 from app.shifts import overview
 from app.web.door import Pages, go_back, go_to
@@ -88,7 +89,7 @@ def dashboard(actor: Actor, event: Event) -> ResponseReturnValue:
     if not actor.can(Permission.READ, event.organisation_id):
         leads = actor.can(Permission.READ_ROTA, event.organisation_id, event.part)
         return go_to(url_for("shifts.index" if leads else "lookup.index"))
-    hours = overview.coverage(event)
+    hours, signup_form = overview.coverage(event), find_default_form(event)
     return render_template(
         "organiser/events/dashboard.html",
         stats=overview.event_stats(event),
@@ -96,7 +97,9 @@ def dashboard(actor: Actor, event: Event) -> ResponseReturnValue:
         peak=max((hour.needed for hour in hours), default=0),
         sub_events=events.sub_events(event),
         signup_url=_signup_url(event),
-        signup_form=find_default_form(event),
+        signup_form=signup_form,
+        signup_closed=signup_form and why_closed(signup_form),
+        to_review=waiting_for_review(event),
     )
 
 

@@ -5,7 +5,7 @@ import time_machine
 
 from app.core.clock import now
 from app.forms.webhooks.signing import signature
-from tests.support.forms import Form, values_in
+from tests.support.forms import DRAWING, Form, values_in
 from tests.support.plans import assert_has
 from tests.support.servers import ROOT
 from tests.support.webhooks import Hook
@@ -121,3 +121,15 @@ def test_a_test_has_no_submission_and_also_goes_to_a_paused_webhook(hook, receiv
 
     assert_has(receiver.received()[0].json, {"type": "webhook.test", "submission": None})
     assert hook.outcome() == ("delivered", [200])
+
+
+def test_the_sender_is_left_out_with_the_questions_that_name_them(form, hook, receiver):
+    for slug in ("first_name", "email"):
+        form.field(slug, binding=f"person.{slug}", role_restrictions=["org_admin"])
+    form.field("signed", "SIGNATURE")
+    hook.change(includes_private=True)
+
+    form.submit(first_name="Noor", email="noor@example.org", signed=DRAWING)
+
+    assert sent_last(receiver)["values"].keys() == {"signed"}
+    assert not re.search(rb"(?i)noor", receiver.calls[-1].body)

@@ -199,7 +199,7 @@ def test_a_condition_on_a_choice_that_is_gone_is_marked(builder, form):
     form.field("plate", conditional_logic=when("travel", value="car"))
     assert "not among its choices" not in text_of(builder.open())
 
-    page = builder.edit(travel, {"options": "By car\nTrain"})
+    page = builder.edit(travel, {"options": "Train"})
 
     assert "If Travel is car. That is not among its choices." in text_of(page)
 

@@ -1,6 +1,8 @@
 """Starting, setting up, sharing, reusing and deleting a form."""
 
+import re
 from datetime import timedelta
+from html import unescape
 from io import BytesIO
 
 import segno
@@ -188,3 +190,36 @@ def test_a_library_question_is_added_changed_and_deleted(builder, festival):
     )
     send(f"{kept['id']}/delete")
     assert not {"Boots", "Boot size"} & listed(festival, "field-library").keys()
+
+
+def test_a_form_that_is_not_published_cannot_become_the_sign_up_page(cast, festival):
+    second = Form(festival.open_registration(), "event_registration", name="Late crew")
+    cast.admin.post(f"{second.url}/unpublish")
+    new = {"name": "New", "purpose": "event_registration", "event_id": festival.id, "is_default": True}
+
+    page = Builder(second, cast.admin).send("/settings", {"is_default": "y"}, expect=422)
+
+    assert "Publish this form first" in text_of(page)
+    assert list(cast.admin.post(f"{festival.org_url}/forms/schemas", new, expect=422)["errors"]) == ["is_default"]
+    assert "Join the crew" in text_of(cast.visitor().get(f"/e/{festival.slug}"))
+
+
+def test_the_dashboard_says_when_the_sign_up_link_is_closed(cast, festival):
+    Form.default_of(festival.open_registration()).change(submission_deadline="2020-01-01T12:00")
+
+    assert "The deadline for this form has passed." in text_of(cast.admin.browser.get(festival.page))
+
+
+def test_the_dashboard_and_the_list_lead_to_the_answers_that_wait_for_review(cast, festival, form):
+    browser = cast.admin.browser
+    festival.open_registration().sign_up(first_name="Zoë", email="zoe@example.org")
+    assert "Answers to review" not in browser.get(festival.page).text
+    form.sign_up("Noor Jansen"), form.sign_up("Kim Lee")
+    cast.admin.post(f"{form.submission_url(form.sign_up('Sam Okafor'))}/review", {"status": "approved"})
+
+    dashboard, listing = browser.get(festival.page), browser.get(f"{festival.page}/forms")
+
+    assert "2 Answers to review" in text_of(dashboard)
+    for page in (dashboard, listing):
+        answers = text_of(browser.get(unescape(re.search(rf'href="([^"]*{form.id}/answers[^"]*)"', page.text)[1])))
+        assert ("Noor Jansen" in answers, "Sam Okafor" in answers) == (True, False)

@@ -13,7 +13,7 @@ from app.events.events import list_events, sub_events_by_parent
 from app.events.models import Event
 from app.forms import forms
 from app.forms.catalogue import form_templates
-from app.forms.models import FormSubmission, Purpose, ReviewStatus
+from app.forms.models import Purpose
 from app.forms.public import why_closed
 from app.forms.schemas import FormFilter, NewFormInput
 from app.organisations.models import Organisation
@@ -87,7 +87,7 @@ def _list(org: Organisation, wanted: FormFilter) -> str:
         why_closed=why_closed,
         questions=forms.count_fields(page.items),
         answers=forms.count_submissions(page.items),
-        to_review=forms.count_submissions(page.items, FormSubmission.review_status == ReviewStatus.PENDING_REVIEW),
+        to_review=forms.count_to_review(page.items),
     )
 
 

@@ -70,7 +70,9 @@ class QuestionForm(TranslatedForm):
     tag_categories = Checkboxes(_l("Offer only these categories"), description=_l("With none ticked, all are offered."))
     binding = SelectField(
         _l("Save the answer as the person’s"),
-        description=_l("It then shows on their page, and the planning can use it."),
+        description=_l(
+            "The planning can then use it. It shows on their page to every member, whatever you set under access."
+        ),
     )
     force_binding_change = BooleanField(_l("Change it, although there are answers"))
     is_portal_visible = BooleanField(
@@ -89,7 +91,6 @@ class QuestionForm(TranslatedForm):
     )
 
     def __init__(self, organisation_id: str, language: str, stored: dict[str, Any]) -> None:
-        self.stored = stored
         restricted = FormField(role_restrictions=stored.get("role_restrictions"))
         roles = {verb: _ticked(roles_that(verb, restricted)) for verb in ("read", "write")}
         super().__init__(
@@ -130,9 +131,9 @@ class QuestionForm(TranslatedForm):
         rules = {name: values.pop(name) for name in _RULES if name in values}
         values["validation_rules"] = {name: rule for name, rule in rules.items() if rule} or None
         values["options"] = _lines(values["options"]) or None
-        for language, texts in (values["translations"] or {}).items():
+        for texts in (values["translations"] or {}).values():
             if "options" in texts:
-                texts["options"] = self._lined_up(language, _lines(texts["options"]), values["options"] or [])
+                texts["options"] = _lines(texts["options"])
         roles = {verb: ticked for verb in ("read", "write") if (ticked := values.pop(verb, None))}
         values["role_restrictions"] = (
             roles["read"] if roles and roles.get("read") == roles.get("write") else roles or None
@@ -153,18 +154,6 @@ class QuestionForm(TranslatedForm):
             names = sorted(filter(None, known | set(self.tag_categories.data or ())))
             self.tag_categories.choices = forms.choices((name, name) for name in names)
         self.drop(*(name for name in _RULES if name not in self.kind.rules))
-
-    def _lined_up(self, language: str, texts: list[str], options: list[str]) -> list[str]:
-        """Translations go by position, so untouched ones follow choices that were moved, added, removed or reworded."""
-        before = self.stored.get("options") or []
-        if texts != self.translations.get(language, {}).get("options") or options == before:
-            return texts
-        known = dict(zip(before, texts, strict=False))
-        if len(options) == len(before):
-            known = {
-                new: known[old] for old, new in zip(before, options, strict=True) if old in known.keys() - options
-            } | known
-        return [known.get(option, option) for option in options]
 
 
 class LibraryQuestionForm(QuestionForm):

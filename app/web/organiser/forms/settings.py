@@ -40,7 +40,12 @@ class SettingsForm(TranslatedForm):
         description=_l("It takes the place of the form that is there now, so publish it first."),
     )
     submission_deadline = DateTimeLocalField(_l("Deadline"), format="%Y-%m-%dT%H:%M", render_kw=HALF)
-    submission_mode = SelectField(_l("It can be sent"), choices=lambda: choices_of(SubmissionMode), render_kw=HALF)
+    submission_mode = SelectField(
+        _l("It can be sent"),
+        choices=lambda: choices_of(SubmissionMode),
+        description=_l("With once, only one set of answers counts for each e-mail address."),
+        render_kw=HALF,
+    )
     section_level_submit = BooleanField(
         _l("Let people send each step by itself"), description=_l("For a form that is filled in over weeks.")
     )

@@ -15,8 +15,10 @@ from app.core.settings import absolute_url
 from app.core.storage import Download
 from app.edge.lookups import FORM_PAGES
 from app.forms import forms
+from app.forms.access import Viewer
 from app.forms.models import FormSchema
 from app.forms.public import why_closed
+from app.forms.questionnaire import Questionnaire
 from app.forms.schemas import RotationInput
 from app.web.door import Pages, done, go_to
 from app.web.forms import Form, choices
@@ -49,12 +51,15 @@ class Saving(Input):
 
 
 @pages.get("", Permission.READ)
-def index(form_schema: FormSchema) -> ResponseReturnValue:
+def index(actor: Actor, form_schema: FormSchema) -> ResponseReturnValue:
+    form = Questionnaire(form_schema)
     return render_template(
         "organiser/forms/share.html",
         link=_link_to(form_schema),
         reason=why_closed(form_schema),
-        is_empty=not forms.count_fields([form_schema])[form_schema.id],
+        is_empty=not form.questions,
+        gaps=form.translation_gaps,
+        viewer=Viewer.of(actor, form_schema.organisation_id),
     )
 
 
