@@ -10,9 +10,16 @@ from app.forms import editing, fields, forms, replies
 from app.forms.access import Viewer
 from app.forms.catalogue import field_library, form_templates
 from app.forms.filters import Filter, filter_registry
-from app.forms.models import FormField, FormSchema
+from app.forms.models import FormField, FormSchema, FormTemplate, LibraryField
 from app.forms.questionnaire import Questionnaire
-from app.forms.replies import FieldOutput, FormOutput, FormSectionOutput, FormSummary
+from app.forms.replies import (
+    FieldOutput,
+    FormOutput,
+    FormSectionOutput,
+    FormSummary,
+    FormTemplateOutput,
+    LibraryFieldOutput,
+)
 from app.forms.schemas import (
     Confirmation,
     FieldInput,
@@ -139,6 +146,16 @@ def list_filters(actor: Actor, org: Organisation, query: RegistryScope) -> list[
     return filter_registry(actor, org, query.event_id)
 
 
+@api.get(f"{FORMS}/templates/<form_template>", Permission.READ)
+def show_form_template(form_template: FormTemplate) -> FormTemplateOutput:
+    return FormTemplateOutput.of(form_template)
+
+
+@api.get(f"{FORMS}/field-library/<library_field>", Permission.READ)
+def show_library_field(library_field: LibraryField) -> LibraryFieldOutput:
+    return LibraryFieldOutput.of(library_field)
+
+
 serve(form_sections, f"{FORM}/sections", FormSectionOutput)
-serve(form_templates, f"{FORMS}/templates", replies.FormTemplateOutput)
-serve(field_library, f"{FORMS}/field-library", replies.LibraryFieldOutput)
+serve(form_templates, f"{FORMS}/templates", FormTemplateOutput)
+serve(field_library, f"{FORMS}/field-library", LibraryFieldOutput)

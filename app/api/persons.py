@@ -8,9 +8,11 @@ from app.crew import bulk
 from app.crew.history import earlier_events
 from app.crew.schemas import BulkInput, BulkResult, EarlierEvent
 from app.events.models import Event
+from app.forms.access import Viewer
 from app.forms.filters import list_people
+from app.forms.registration import consents_seen_by
 from app.organisations.models import PersonTag
-from app.people import approval, consents, merging, persons, signup, wishes
+from app.people import approval, merging, persons, signup, wishes
 from app.people.doubles import likely_doubles
 from app.people.listing import find_by_name
 from app.people.models import Person, PersonStatus, SignupUpdate
@@ -163,8 +165,8 @@ def replace_section_preferences(actor: Actor, person: Person, body: PreferencesI
 
 
 @api.get(f"{PERSON}/consents", Permission.MANAGE_PEOPLE)
-def list_person_consents(person: Person) -> list[ConsentOutput]:
-    return ConsentOutput.each(consents.consents_of(person))
+def list_person_consents(actor: Actor, person: Person) -> list[ConsentOutput]:
+    return ConsentOutput.each(consents_seen_by(Viewer.of(actor, person.organisation_id), person))
 
 
 @api.get(f"{PERSON}/updates", Permission.READ)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Self
 
 from pydantic import Field, JsonValue
+from sqlalchemy import select
 from sqlalchemy.orm import contains_eager, selectinload
 
 from app.core.actor import Actor
@@ -23,13 +24,14 @@ from app.forms.answer_sheet import AnswerSheet
 from app.forms.captcha import proof_of
 from app.forms.effects import follow
 from app.forms.forms import default_form
-from app.forms.models import Channel, FormSchema, FormSubmission, Purpose, SubmissionStatus
+from app.forms.models import Channel, FormField, FormSchema, FormSubmission, Purpose, SubmissionStatus
 from app.forms.public import why_closed
 from app.forms.questionnaire import Answer, Questionnaire
 from app.forms.schemas import Values
 from app.people import signup
+from app.people.consents import consents_of
 from app.people.holding import hold_person
-from app.people.models import Person
+from app.people.models import ConsentRecord, Person
 from app.people.schemas import OwnAnswers, SignupInput
 
 
@@ -108,6 +110,14 @@ def answers_of(person: Person, viewer: Viewer) -> list[Answer]:
             if not question.field.is_standard and value is not None:
                 found.setdefault(question.slug, replace(answer, value=value))
     return list(found.values())
+
+
+def consents_seen_by(viewer: Viewer, person: Person) -> list[ConsentRecord]:
+    """A record is an answer too, so the question that it came from decides. Only those who manage forms see any."""
+    records = consents_of(person) if viewer.manages else []
+    sources = all_of(select(FormField).where(FormField.id.in_([each.source_id for each in records])))
+    closed = {field.id for field in sources if not viewer.reads(field)}
+    return [each for each in records if each.source_id not in closed]
 
 
 def change_answers(actor: Actor, person: Person, viewer: Viewer, given: Mapping[str, object]) -> None:

@@ -93,3 +93,15 @@ def test_a_drawn_signature_names_the_sender_only_to_those_who_may_know_them(cast
     for url in (form.submission_url(sent), f"{form.url}/submissions", f"{form.url}/submissions/export?format=csv"):
         assert "Noor" in cast.manager.send("GET", url).text
         assert "Noor" not in cast.member.send("GET", url).text
+
+
+def test_a_consent_record_is_as_restricted_as_its_question(cast, festival, sign_up):
+    sign_up.field("rules", "CONSENT")
+    sign_up.field("screening", "CONSENT", role_restrictions=["org_admin"])
+    sign_up.sign_up(rules=True, screening=True)
+    [person] = festival.persons()
+
+    for reader, texts in ((cast.admin, {"Rules", "Screening"}), (cast.manager, {"Rules"})):
+        assert set(column(reader.get(f"{festival.person_url(person)}/consents"), "text")) == texts
+        page = reader.browser.get(f"{festival.page}/people/{person['id']}")
+        assert ("Screening" in page.text) is ("Screening" in texts)

@@ -194,3 +194,11 @@ def test_a_ready_template_is_read_only_and_a_form_can_become_a_template(cast, fe
 
     assert column(Form(festival, template_id=own["id"]).read()["fields"], "slug") == ["diet"]
     cast.manager.delete(f"{url}/{own['id']}", expect=204)
+
+
+@pytest.mark.parametrize("kind", ["templates", "field-library"])
+def test_a_template_and_a_library_question_can_be_read_by_themselves(cast, festival, kind):
+    url = f"{festival.org_url}/forms/{kind}"
+    first = cast.admin.get(url)[0]
+
+    assert cast.member.get(f"{url}/{first['id']}") == first

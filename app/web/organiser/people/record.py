@@ -9,9 +9,9 @@ from app.core.i18n import _
 from app.core.permissions import Permission
 from app.crew.history import earlier_events, submissions_sent
 from app.forms.access import Viewer
+from app.forms.registration import consents_seen_by
 from app.organisations.models import PersonTag
 from app.people import approval, signup, wishes
-from app.people.consents import consents_of
 from app.people.crowd_lists.entries import lists_of
 from app.people.identity.reviewing import pending_matches
 from app.people.models import Person, PersonStatus, SignupUpdate
@@ -37,7 +37,7 @@ def show(actor: Actor, person: Person) -> ResponseReturnValue:
         preferences=wishes.preferences_of([person])[person.id],
         updates=described_updates(person, viewer),
         submissions=submissions_sent(person, viewer),
-        consents=consents_of(person) if viewer.manages else [],
+        consents=consents_seen_by(viewer, person),
         earlier=earlier_events(person),
     )
 
