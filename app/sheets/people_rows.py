@@ -76,7 +76,9 @@ def read_people_rows(
         )
         findings.warnings.append(advice)
     if found := _perhaps_no_people(rows):
-        findings.warnings.append(_("Check that this is a person, and no title or total: %(rows)s.", rows=in_rows(found)))
+        findings.warnings.append(
+            _("Check that this is a person, and no title or total: %(rows)s.", rows=in_rows(found))
+        )
     return rows
 
 
