@@ -1,0 +1,92 @@
+"""How quick the people list is, and what approving everyone means for another writer.
+
+    muster demo --volunteers 5000 && python -m benchmarks.crew_list data
+
+It works on a copy of that SQLite data directory. The mails are queued and not sent.
+"""
+
+import shutil
+import sqlite3
+import sys
+import threading
+import time
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import flask_migrate
+from flask import Flask, session
+from sqlalchemy import select, update
+
+from app.accounts.logins import open_login
+from app.core.actor import Actor
+from app.core.db import SQLITE_LOCK_WAIT_SECONDS, db, writing
+from app.core.permissions import Role
+from app.core.queries import all_of
+from app.crew import bulk
+from app.crew.schemas import BulkInput
+from app.events.models import Event
+from app.factory import create_app
+from app.organisations.actors import actor_for
+from app.organisations.models import Membership, PersonTag
+from app.people.models import Person, PersonStatus
+from app.web.session import start_session
+from config import load_settings
+
+
+def time_pages(app: Flask, event: Event, token: str) -> None:
+    url, tag = f"/o/{event.organisation.slug}/events/{event.id}/people", all_of(select(PersonTag))[0]
+    client = app.test_client()
+    with app.test_request_context(), client.session_transaction() as stored:
+        start_session(token)
+        stored.update(session)
+    for query in ("", "search=van+der", f"tags={tag.id}&has_shift=false", "sort=-hours", "page=90"):
+        seconds = []
+        for _run in range(9):
+            start = time.perf_counter()
+            with app.app_context():  # A session of its own, as a real request has.
+                if (status := client.get(f"{url}?{query}").status_code) != 200:
+                    sys.exit(f"?{query} gave {status}")
+            seconds.append(time.perf_counter() - start)
+        print(f"list ?{query}: {median(seconds) * 1000:.0f} ms")
+
+
+def keep_writing(path: str, waits: list[float], stop: threading.Event) -> None:
+    connection = sqlite3.connect(path, timeout=SQLITE_LOCK_WAIT_SECONDS, isolation_level=None)
+    while not stop.wait(0.1):
+        start = time.perf_counter()
+        connection.execute("BEGIN IMMEDIATE")
+        waits.append(time.perf_counter() - start)
+        connection.execute("COMMIT")
+
+
+def time_approvals(actor: Actor, event: Event) -> None:
+    with writing():
+        db.session.execute(update(Person).values(status=PersonStatus.PENDING))
+    waits, stop = list[float](), threading.Event()
+    writer = threading.Thread(target=keep_writing, args=(db.engine.url.database, waits, stop), daemon=True)
+    writer.start()
+    start = time.perf_counter()
+    tally = bulk.carry_out(actor, event, BulkInput.parse({"action": "approve", "filter": {}}))
+    print(f"approved {tally.done} and queued {tally.mailed} mails in {time.perf_counter() - start:.0f} s")
+    stop.set()
+    writer.join()
+    print(f"another writer got in {len(waits)} times, and waited {median(waits):.2f} s, at most {max(waits):.2f} s")
+
+
+def main(data_dir: str) -> None:
+    with TemporaryDirectory() as folder:
+        copy = shutil.copytree(data_dir, Path(folder, "data"))
+        app = create_app(load_settings({"MUSTER_DATA_DIR": str(copy)}, served_at="http://localhost"))
+        with app.app_context():
+            flask_migrate.upgrade()
+            manager = all_of(select(Membership).filter_by(role=Role.EVENT_MANAGER))[0].user
+            event = all_of(select(Person).limit(1))[0].event
+            with writing():
+                token = open_login(Actor(), manager)
+            time_pages(app, event, token)
+            time_approvals(actor_for(manager), event)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
