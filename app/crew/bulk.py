@@ -7,6 +7,7 @@ from sqlalchemy.orm import aliased
 
 from app.core.actor import Actor
 from app.core.db import PAUSE_SECONDS, db, writing
+from app.core.grouping import in_batches
 from app.core.permissions import Permission
 from app.core.queries import all_of
 from app.crew.actions import Deed, deed_for
@@ -16,6 +17,7 @@ from app.events.family import hold_plan
 from app.events.models import Event
 from app.people.listing import BY_NAME
 from app.people.models import Person
+from app.shifts.workers import flags_refreshed_together
 
 BATCH = 50
 NAMED = 8
@@ -43,11 +45,11 @@ def carry_out(
     tally = so_far or Tally(selected=len(person_ids))
     tally.skip(Skip.CHANGED_MEANWHILE, max(0, tally.left - len(person_ids)))
     person_ids = person_ids[: tally.left][:at_most]
-    for start in range(0, len(person_ids), BATCH):
-        if start:
+    for number, batch in enumerate(in_batches(person_ids, BATCH)):
+        if number:
             time.sleep(PAUSE_SECONDS)
         with writing():
-            _handle(actor, event, order, query, person_ids[start : start + BATCH], tally)
+            _handle(actor, event, order, query, batch, tally)
     return tally
 
 
@@ -59,7 +61,8 @@ def _handle(
     wanted = _sort_out(query.where(Person.id.in_(person_ids)), deed, tally)
     tally.skip(Skip.CHANGED_MEANWHILE, len(person_ids) - (left - tally.left))
     tally.last_id = person_ids[-1]
-    deed.do(all_of(query.where(Person.id.in_(wanted))))
+    with flags_refreshed_together():
+        deed.do(all_of(query.where(Person.id.in_(wanted))))
 
 
 def _sort_out(query: Select[Person], deed: Deed, tally: Tally) -> list[str]:

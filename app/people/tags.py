@@ -25,8 +25,8 @@ _IS_CONFIRMED = TagAssignment.source == TagSource.ORGANISER_ASSIGNED
 
 
 def holds_tag(tag_id: str, *, confirmed: bool = False) -> ColumnElement[bool]:
-    is_it = (TagAssignment.person_tag_id == tag_id).is_(True)  # Kept from its index too, as in `_IS_HELD`.
-    query = select(TagAssignment.id).where(_IS_HELD, is_it)
+    # Not a plain comparison either: by the tag's index, SQLite would go through all who hold it for each person.
+    query = select(TagAssignment.id).where(_IS_HELD, (TagAssignment.person_tag_id == tag_id).is_(True))
     return (query.where(_IS_CONFIRMED) if confirmed else query).exists()
 
 
@@ -65,8 +65,8 @@ def take_tag(actor: Actor, person: Person, tag: PersonTag) -> None:
     """Whether it is confirmed or self-reported, and from their account too."""
     actor.require(Permission.MANAGE_PEOPLE, person.organisation_id)
     hold_person(person)
-    theirs = select(TagAssignment.id).join(Person, _IS_HELD).where(Person.id == person.id)
-    if lost := all_of(theirs.where(TagAssignment.person_tag_id == tag.id)):
+    theirs = all_of(select(TagAssignment).join(Person, _IS_HELD).where(Person.id == person.id))
+    if lost := [each.id for each in theirs if each.person_tag_id == tag.id]:
         db.session.execute(delete(TagAssignment).where(TagAssignment.id.in_(lost)))
         audit.record(actor, "tagged", person, added=[], removed=[tag.id])
         announce_tags(actor, person.organisation_id, person.user_id, person)

@@ -1,11 +1,13 @@
 """Loading what the rules need to know about people, in a fixed number of queries."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from sqlalchemy import ColumnElement, Select, select, true
 from sqlalchemy.orm import contains_eager, selectinload
 
 from app.core.actor import Actor
+from app.core.db import db
 from app.core.grouping import grouped
 from app.core.queries import all_of
 from app.events.models import Event, TimeSlot
@@ -45,10 +47,25 @@ def load_workers(persons: Sequence[Person]) -> list[Worker]:
 
 def refresh_flags(persons: Sequence[Person]) -> None:
     """Bring the flags of these people's assignments up to date, after anything changed that the rules look at."""
+    if (put_off := db.session.info.get("flags_put_off")) is not None:
+        put_off.extend(persons)
+        return
     held = _held_by(persons)
     for worker in _workers(persons, held):
         for assignment in held[worker.person.id]:
             assignment.flags = [misfit.code for misfit in misfits(worker, assignment.shift)]
+
+
+@contextmanager
+def flags_refreshed_together() -> Iterator[None]:
+    """For a block that changes many people one by one: their flags follow at its end, in one set of queries."""
+    put_off: list[Person] = []
+    db.session.info["flags_put_off"] = put_off
+    try:
+        yield
+    finally:
+        del db.session.info["flags_put_off"]
+    refresh_flags(list(dict.fromkeys(put_off)))
 
 
 def _held_by(persons: Sequence[Person]) -> dict[str, list[ShiftAssignment]]:

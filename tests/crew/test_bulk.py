@@ -99,7 +99,7 @@ def test_a_tag_is_given_or_confirmed_and_is_taken_away_whatever_its_source(festi
     assert [list(tags_held(festival, each)) for each in (ann, bob, cas, dee)] == [["Forklift"], [], [], []]
 
 
-def test_losing_a_tag_flags_the_shifts_that_need_it(cast, festival):
+def test_losing_a_tag_flags_the_shifts_that_need_it_until_it_is_given_again(cast, festival):
     tag = festival.tag("First aid")
     ann, shift = festival.person("Ann", tag_ids=[tag["id"]]), festival.shift(required_tag_ids=[tag["id"]])
     festival.assign(ann, shift)
@@ -107,6 +107,8 @@ def test_losing_a_tag_flags_the_shifts_that_need_it(cast, festival):
     cast.admin.delete(f"{festival.person_url(ann)}/tags/{tag['id']}")
 
     assert festival.roster(shift, "flags") == {"Ann": ["MISSING_TAG"]}
+    act(festival, "add_tag", [ann], person_tag_id=tag["id"])
+    assert festival.roster(shift, "flags") == {"Ann": []}
 
 
 @pytest.mark.parametrize("dry_run", [True, False])

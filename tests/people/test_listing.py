@@ -1,5 +1,9 @@
 import pytest
+from sqlalchemy import select, text
 
+from app.core.db import db
+from app.people.models import Person
+from app.people.tags import holds_tag
 from tests.support.plans import SATURDAY, column
 
 
@@ -57,3 +61,14 @@ def test_the_list_is_sorted_as_asked_and_then_by_name(cast, festival, sort, expe
     festival.decide(festival.assign(ann, festival.shift("08:00-20:00", SATURDAY)), "cancel")
 
     assert names(festival, sort=sort) == expected.split()
+
+
+def test_sqlite_finds_a_persons_tag_among_their_own_and_not_among_all_who_hold_it(app):
+    if db.engine.name != "sqlite":
+        pytest.skip("PostgreSQL plans by its statistics.")
+    query = select(Person.id).where(holds_tag("any")).compile(db.engine, compile_kwargs={"literal_binds": True})
+
+    plan = " ".join(step.detail for step in db.session.execute(text(f"EXPLAIN QUERY PLAN {query}")))
+
+    assert "ix_tag_assignments_person_id" in plan
+    assert "ix_tag_assignments_person_tag_id" not in plan
