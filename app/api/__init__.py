@@ -16,6 +16,7 @@ from app.api import (
     members,
     mfa,
     organisations,
+    partner_lists,
     persons,
     portal,
     public,
@@ -25,6 +26,7 @@ from app.api import (
     sheets,
     shifts,
     submissions,
+    token_portal,
     webhooks,
 )
 from app.api.door import api
@@ -43,6 +45,7 @@ __all__ = [
     "members",
     "mfa",
     "organisations",
+    "partner_lists",
     "persons",
     "portal",
     "public",
@@ -52,6 +55,7 @@ __all__ = [
     "sheets",
     "shifts",
     "submissions",
+    "token_portal",
     "webhooks",
 ]
 

@@ -10,6 +10,7 @@ from app.core.db import db, writing
 from app.core.permissions import PlatformRole, Role
 from app.demo.advances import create_advances
 from app.demo.crew import Recruiter
+from app.demo.guests import invite_guests
 from app.demo.plan import create_plan
 from app.demo.sign_up import SignUpDesk
 from app.events.lifecycle import transition
@@ -72,3 +73,4 @@ def _create_festival(admin: User, manager: User, volunteer: User, *, volunteers:
         recruiter.recruit()
     desk.store()
     create_advances(actor, event)
+    invite_guests(actor, event)

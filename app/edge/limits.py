@@ -51,6 +51,11 @@ def _form_and_address() -> str:
     return digest(f"{named.get('public_token') or named.get('event')} {_address()}")
 
 
+def _link() -> str:
+    named = request.view_args or {}
+    return digest(named.get("list_token") or named.get("portal_token", ""))
+
+
 def _was_refused(response: Response) -> bool:
     return 400 <= response.status_code < 500 and response.status_code != 429
 
@@ -113,6 +118,13 @@ FORM_PAGE = [
     _limit("120 per 10 minutes", "form-upload-address", _address, lambda _response: "took_file" in g),
     _limit("1500 per minute", "form-draft-address", _address),
 ]
+
+# Whoever holds a partner's link or a portal token is counted by that link, wherever they are.
+_LINKS_FROM_ADDRESS = _limit("600 per minute", "link-address", _address, methods="GET PUT POST DELETE")
+PARTNER_LINK = [_limit("300 per 10 minutes", "partner-link", _link, methods="PUT POST DELETE"), _LINKS_FROM_ADDRESS]
+PORTAL_LINK = [_limit("120 per minute", "portal-link", _link, methods="PUT POST"), _LINKS_FROM_ADDRESS]
+PORTAL_UPLOAD = [*PORTAL_LINK, _limit("60 per 10 minutes", "portal-upload", _link)]
+PORTAL_PAGE = [*PORTAL_LINK, _limit("60 per 10 minutes", "portal-upload", _link, lambda _response: "took_file" in g)]
 
 # Each of these makes the server call an address that the user chose.
 WEBHOOK_CALL = [_limit("60 per 10 minutes", "webhook-account", _account, _went_through)]

@@ -15,6 +15,7 @@ from app.events.grants import get_grant
 from app.events.locations import locations
 from app.events.sections import sections
 from app.events.time_slots import time_slots
+from app.forms.asked import get_asked_form
 from app.forms.catalogue import field_library, form_templates
 from app.forms.fields import get_field
 from app.forms.forms import get_form
@@ -37,9 +38,11 @@ from app.organisations.models import Organisation
 from app.organisations.organisations import get_organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.people.crowd_lists.lists import crowd_lists
+from app.people.crowd_lists.partners import get_own_guest, list_with_token
 from app.people.identity.reviewing import get_match
 from app.people.linking import portal_person
 from app.people.persons import get_organisation_person, get_person
+from app.people.portal_tokens import person_with_token
 from app.people.signup import get_update, public_event
 from app.people.user_tags import get_known_user, get_user_tag
 from app.sheets.imports import get_import
@@ -168,6 +171,38 @@ PUBLIC_FORM: Lookups = {
     "form_submission": lambda at, key: get_public_submission(at.form_schema, key),
     "form_section": ORGANISATION["form_section"],
     "resume_key": _resumed,  # Also finds `form_submission`.
+}
+
+
+def _partners_list(at: Any, token: str) -> str:
+    at.crowd_list = list_with_token(token)
+    at.event, at.organiser = at.crowd_list.event, at.crowd_list.event.organisation
+    return token
+
+
+PARTNER: Lookups = {
+    "list_token": _partners_list,  # Also finds `crowd_list`, its `event` and the `organiser`.
+    "guest": lambda at, key: get_own_guest(at.crowd_list, key),
+}
+
+
+def _token_holder(at: Any, token: str) -> str:
+    at.person = person_with_token(token)
+    at.event, at.organiser = at.person.event, at.person.event.organisation
+    speak_as_asked(at.person.language)
+    return token
+
+
+def _asked_form(at: Any, key: str) -> object:
+    asked = get_asked_form(at.person, key)
+    speak_as_asked(asked.language)
+    return asked
+
+
+TOKEN_PORTAL: Lookups = {
+    "portal_token": _token_holder,  # Also finds `person`, their `event` and the `organiser`.
+    "asked_form": _asked_form,
+    "form_section": lambda at, key: form_sections.get(at.asked_form.schema, key),
 }
 
 ACCOUNT: Lookups = {

@@ -102,6 +102,11 @@ class Event(TenantModel, LogoOwner, SoftDeleted, FoundByName):
         return TRANSITIONS[self.status]
 
     @property
+    def is_withdrawn(self) -> bool:
+        """Its public pages and links are closed."""
+        return bool(self.deleted_at or self.organisation.deleted_at) or self.organisation.is_read_only
+
+    @property
     def takes_crew_signups(self) -> bool:
         return self.crew_signup_open and self.status in (EventStatus.REGISTRATION_OPEN, EventStatus.SHOWDAY)
 

@@ -121,11 +121,14 @@ class EventSummary(Output):
     timezone: str
 
 
-class EventOutput(EventSummary):
-    parent_event_id: str | None
-    description: str | None
+class BrandedEvent(EventSummary):
     color: str | None
     logo_url: str | None
+
+
+class EventOutput(BrandedEvent):
+    parent_event_id: str | None
+    description: str | None
     event_type: EventType
     status: EventStatus
     allowed_transitions: list[EventStatus]

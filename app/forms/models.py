@@ -55,6 +55,7 @@ class ReviewStatus(Choice):
 class Channel(Choice):
     PAGE = "page", _l("Public page")
     PUBLIC_API = "public_api", _l("Public API")
+    PORTAL = "portal", _l("Their own page")
     ORGANISER = "organiser", _l("Entered by an organiser")
 
 

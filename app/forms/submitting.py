@@ -214,7 +214,7 @@ def amend(actor: Actor, sheet: AnswerSheet, given: Mapping[str, object]) -> None
 def drop_old_drafts() -> None:
     """What strangers began and never sent."""
     abandoned = select(FormSubmission).where(
-        FormSubmission.channel != Channel.ORGANISER,
+        FormSubmission.channel.in_([Channel.PAGE, Channel.PUBLIC_API]),
         FormSubmission.submitted_at.is_(None),
         FormSubmission.updated_at < now() - DRAFT_LIFETIME,
     )

@@ -19,6 +19,7 @@ class MailKind(Choice):
     ANNOUNCEMENT = "announcement", _l("Message from the organisers")
     CHANGES_REQUESTED = "changes_requested", _l("Changes requested")
     FORM_DELEGATED = "form_delegated", _l("Form handed over")
+    PORTAL_TOKEN = "portal_token", _l("Link to someone’s own page")
     PASSWORD_RESET = "password_reset", _l("Password reset")
     SIGN_IN_LINK = "sign_in_link", _l("Sign-in link")
     SIGN_IN_CODE = "sign_in_code", _l("Sign-in code")

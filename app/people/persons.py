@@ -89,6 +89,8 @@ def change_details(actor: Actor, person: Person, values: dict[str, Any]) -> None
 
 def store_details(actor: Actor, person: Person, values: dict[str, Any]) -> set[str]:
     """Returns those that differed. Suggestions and `person_changed` are left to the caller, who may have many."""
+    if person.email not in (None, values.get("email", person.email)):  # It may have been mailed to the wrong one.
+        person.portal_token_hash = person.sealed_portal_token = None
     changed = audit.update(actor, person, values)
     if "email" in changed:
         revoke_links(LinkPurpose.ACTIVATION, person.id)

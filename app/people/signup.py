@@ -51,9 +51,7 @@ def public_event(id_or_slug: str) -> Event:
         event: Event | None = find(Event, id_or_slug)
     else:
         event = first_of(live(Event, Event.slug == id_or_slug)) if re.fullmatch(SLUG_PATTERN, id_or_slug) else None
-    if event is None or event.top.status is EventStatus.DRAFT:
-        raise NotFound
-    if event.organisation.deleted_at or event.organisation.is_read_only:
+    if event is None or event.top.status is EventStatus.DRAFT or event.is_withdrawn:
         raise NotFound
     return event.top
 

@@ -17,7 +17,7 @@ document.addEventListener("formdata", ({ target, formData }) => {
 
 // In the capture phase, to come before htmx.
 document.addEventListener("submit", (event) => {
-  const { question } = event.target.dataset;
+  const question = event.submitter?.dataset.question ?? event.target.dataset.question;
   if (!question || confirm(question)) return;
   event.preventDefault();
   event.stopPropagation();
@@ -30,6 +30,8 @@ document.addEventListener("click", async ({ target }) => {
   await navigator.clipboard.writeText(target.dataset.copy);
   target.textContent = target.dataset.copied;
 });
+
+document.querySelector("[data-print]")?.addEventListener("click", () => print());
 
 for (const select of document.querySelectorAll("select[data-guess-zone]")) {
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;

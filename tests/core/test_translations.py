@@ -21,6 +21,8 @@ FOR_RESPONDENTS = """
     app/accounts/letters.py
     app/forms/captcha.py app/forms/field_types/*.py app/forms/letters.py app/forms/page_drafts.py app/forms/public.py
     app/forms/ready_made.py app/forms/set_up.py app/forms/submitting.py
+    templates/public/*/*.html templates/macros/lists.html app/web/guests.py app/core/standing_links.py
+    app/people/crowd_lists/guests.py app/people/crowd_lists/partners.py app/people/portal_tokens.py app/forms/asked.py
 """
 each_language = pytest.mark.parametrize("language", sorted(LANGUAGES.keys() - {"en"}))
 

@@ -1,5 +1,7 @@
 """No input gives a 500."""
 
+import re
+
 from app.api.door import api, body_model
 from app.edge.lookups import variables_of
 from tests.support.world import is_for_the_platform, routes_of, send, url_of
@@ -25,7 +27,7 @@ ODD_VALUES = [
 def caller(world, route):
     if is_for_the_platform(route):
         return world.cast.host
-    return world.volunteer if "/portal" in route.rule else world.cast.admin
+    return world.volunteer if re.search("/portal(/|$)", route.rule) else world.cast.admin
 
 
 def test_odd_values_in_any_key_of_any_body(world):

@@ -23,7 +23,7 @@ def readings(app, world):
     queries = {"show_own_person": f"?event_id={ids['event']}", "confirm_transition": "?status=showday"}
     for route in routes_of(app):
         if "GET" in route.methods and route.rule not in ELSEWHERE and route.rule != "/":
-            reader = world.volunteer if "/portal" in route.rule else world.cast.admin
+            reader = world.volunteer if re.search("/portal(/|$)", route.rule) else world.cast.admin
             reader = world.cast.host if is_for_the_platform(route) else reader
             yield reader, url_of(route, ids) + queries.get(route.name, "")
 

@@ -13,12 +13,16 @@ from app.core.errors import Invalid, NotFound, Refused
 from app.core.grouping import grouped
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
-from app.core.queries import all_of, first_of, live
+from app.core.queries import all_of, among, first_of, live
 from app.core.searching import has_words
+from app.organisations.models import SystemType
 from app.people.approval import set_status
 from app.people.crowd_lists.lists import hold_list
 from app.people.crowd_lists.models import CrowdList, CrowdListEntry
+from app.people.listing import NAMES_SHOWN, crew_query
 from app.people.models import Person, PersonStatus
+from app.people.schemas import PersonScope
+from app.people.signals import person_changed
 from app.resources import removing
 
 _IDS_PER_QUERY = 5000
@@ -43,7 +47,7 @@ class Tally:
 
 def is_on_list(crowd_list_id: str) -> ColumnElement[bool]:
     """A condition for a query of persons."""
-    return Person.id.in_(select(CrowdListEntry.person_id).filter_by(crowd_list_id=crowd_list_id))
+    return among(Person.id, select(CrowdListEntry.person_id).filter_by(crowd_list_id=crowd_list_id))
 
 
 def lists_of(persons: Sequence[Person]) -> dict[str, list[CrowdList]]:
@@ -60,6 +64,12 @@ def entries_query(crowd_list: CrowdList, search: str | None = None) -> Select[Cr
     details = (person.selectinload(each) for each in (Person.crowd_type, Person.company, Person.user))
     query = select(CrowdListEntry).filter_by(crowd_list_id=crowd_list.id).join(CrowdListEntry.person)
     return query.where(*has_words(search, Person.search_text)).options(*details).order_by(Person.search_text, Person.id)
+
+
+def candidates_for(crowd_list: CrowdList, search: str | None) -> list[Person]:
+    """The first few of the crew who match, and are not on it."""
+    query = crew_query(crowd_list.event, PersonScope(search=search))
+    return all_of(query.where(~is_on_list(crowd_list.id)).limit(NAMES_SHOWN))
 
 
 def get_entry(crowd_list: CrowdList, person_id: str) -> CrowdListEntry:
@@ -84,9 +94,8 @@ def add_people(actor: Actor, crowd_list: CrowdList, person_ids: Sequence[str], *
     newcomers = [person for person in persons if person.id not in on_it]
     fitting = newcomers[: crowd_list.places_left]
     enter(actor, crowd_list, fitting)
-    for person in fitting:
-        if crowd_list.auto_approve and person.status is PersonStatus.PENDING:
-            set_status(actor, person, PersonStatus.APPROVED)
+    if crowd_list.auto_approve:
+        _approve(actor, fitting)
     return Tally(len(fitting), len(persons) - len(newcomers), len(newcomers) - len(fitting))
 
 
@@ -101,11 +110,29 @@ def enter(actor: Actor, crowd_list: CrowdList, persons: Sequence[Person], *, by_
     db.session.expire(crowd_list, ["persons_count"])
 
 
+def waiting_on(crowd_list: CrowdList) -> Select[str]:
+    """The ids of its people who wait for approval."""
+    return select(Person.id).where(is_on_list(crowd_list.id), Person.status == PersonStatus.PENDING)
+
+
+def approve_waiting(actor: Actor, crowd_list: CrowdList) -> int:
+    actor.require(Permission.MANAGE_PEOPLE, crowd_list.organisation_id)
+    hold_list(crowd_list)
+    return _approve(actor, _held(crowd_list, all_of(waiting_on(crowd_list)), "person_ids"))
+
+
 def remove_person(actor: Actor, crowd_list: CrowdList, person: Person) -> None:
     """They stay at the event, with the status that they have."""
     actor.require(Permission.MANAGE_PEOPLE, crowd_list.organisation_id)
     hold_list(crowd_list)
-    audit.delete(actor, get_entry(crowd_list, person.id))
+    free_place(actor, get_entry(crowd_list, person.id))
+
+
+def free_place(actor: Actor, entry: CrowdListEntry) -> None:
+    crowd_list = entry.crowd_list
+    audit.delete(actor, entry)
+    db.session.flush()
+    db.session.expire(crowd_list, ["persons_count"])
 
 
 def move_entries(actor: Actor, source: Person, target: Person) -> None:
@@ -119,8 +146,20 @@ def move_entries(actor: Actor, source: Person, target: Person) -> None:
         kept, *doubles = sorted(entries, key=lambda entry: entry.person_id != target.id)
         kept.person, kept.added_by_partner = target, sum(entry.added_by_partner for entry in entries) == 2
         for double in doubles:
-            audit.delete(actor, double)
+            free_place(actor, double)
     db.session.flush()
+
+
+def _approve(actor: Actor, persons: Sequence[Person]) -> int:
+    """Those who wait. The usual mail invites people to choose shifts, so a guest or an artist does not get it."""
+    waiting = [person for person in persons if person.status is PersonStatus.PENDING]
+    for person in waiting:
+        if person.crowd_type.system_type in (SystemType.VOLUNTEER, SystemType.CREW):
+            set_status(actor, person, PersonStatus.APPROVED)
+        else:
+            audit.update(actor, person, {"status": PersonStatus.APPROVED}, "approved")
+            person_changed.send(actor=actor, person=person)
+    return len(waiting)
 
 
 def _held(crowd_list: CrowdList, person_ids: Sequence[str], field: str) -> list[Person]:
@@ -139,4 +178,4 @@ def _held(crowd_list: CrowdList, person_ids: Sequence[str], field: str) -> list[
 @removing.connect_via(Person)
 def _free_their_places(_kind: type, *, actor: Actor, row: Person, force: bool) -> None:
     for entry in all_of(select(CrowdListEntry).filter_by(person_id=row.id)):
-        audit.delete(actor, entry)
+        free_place(actor, entry)

@@ -6,7 +6,9 @@ from app.core.fields import Count, Email, Id, Line, Name, NameOrBlank
 from app.core.inputs import Input
 from app.core.outputs import Instant, Output
 from app.core.queries import Paging
+from app.events.schemas import BrandedEvent
 from app.people.crowd_lists.models import CrowdListType
+from app.people.models import PersonStatus
 from app.people.schemas import PersonOutput
 
 MOST_AT_ONCE = 200
@@ -37,6 +39,21 @@ class GuestInput(Input):
     email: Email | None = None
 
 
+class PastedNames(Input):
+    names: str = Field(
+        min_length=1, max_length=50_000, description="One person on each line: `Ann Bos, ann@example.org`."
+    )
+
+
+class PasteResult(Output):
+    added: int
+    already_on_it: int
+
+
+class ApprovedOnList(Output):
+    approved: int
+
+
 class CrowdListOutput(Output):
     id: str
     event_id: str
@@ -61,3 +78,24 @@ class CrowdListPivot(Output):
 
 class ListedPerson(PersonOutput):
     crowd_list_pivot: CrowdListPivot
+
+
+class PartnerList(Output):
+    name: str
+    company_name: str | None
+    event: BrandedEvent
+    auto_approve: bool
+    max_persons: int | None
+    places_left: int | None = Field(description="Null for a list without a cap.")
+    is_full: bool
+
+
+class GuestOutput(Output):
+    """What a partner typed, and what came of it."""
+
+    id: str
+    first_name: str
+    last_name: str
+    full_name: str
+    email: str | None
+    status: PersonStatus

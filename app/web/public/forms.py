@@ -115,7 +115,7 @@ class Visit:
         except submitting.AlreadySubmitted:
             return self._finish()
         except Gone as reason:
-            return _page("closed", self.schema, reason=reason), self.closed_status
+            return self._draw("closed", reason=reason), self.closed_status
 
     def _show(self) -> ResponseReturnValue:
         key = self.mailed_key or request.cookies.get(self.cookie, "")
@@ -130,7 +130,7 @@ class Visit:
         key = self.mailed_key or request.form.get("_key", "")
         key = key if page_drafts.is_key(key) else new_token()
         with writing():
-            draft, is_new = page_drafts.draft_with_key(self.schema, key)
+            draft, is_new = self._draft_with(key)
             form = PublicForm(submitting.held_draft(draft, RESPONDENT), self.user)
             given, typed = form.given(), {each.slug: form.typed(each) for each in form.open_questions}
             faults = page_drafts.keep(form.sheet, self.user, given, typed)
@@ -138,6 +138,12 @@ class Visit:
         _note_for_the_limits(is_new, given)
         self._remember(key)
         return saved or self._send(draft, key, faults)
+
+    def _draft_with(self, key: str) -> tuple[FormSubmission, bool]:
+        return page_drafts.draft_with_key(self.schema, key)
+
+    def _require_open(self, draft: FormSubmission) -> None:
+        public.require_open(self.schema, draft)
 
     def _saved(self, form: PublicForm, faults: dict[str, list[str]]) -> Response:
         sheet = form.sheet
@@ -147,7 +153,7 @@ class Visit:
         return jsonify(errors=faults, missing=sheet.shortcomings(sheet.form.questions.values()), files=files)
 
     def _send(self, draft: FormSubmission, key: str, faults: dict[str, list[str]]) -> ResponseReturnValue:
-        public.require_open(self.schema, draft)
+        self._require_open(draft)
         if request.form.get("_version", str(self.schema.version)) != str(self.schema.version):
             # Nobody should agree to, or sign, a text that they have not seen.
             faults = faults | {"version": [_("The form has just been changed. Check your answers, and send it again.")]}
@@ -203,12 +209,15 @@ class Visit:
             "site_key": site_key,
             "is_resumed": is_resumed and not self.mailed_key,
         }
-        response = make_response(_page("form", self.schema, form=form, **details), 422 if form.refusal else 200)
+        response = make_response(self._draw("form", form=form, **details), 422 if form.refusal else 200)
         response.headers["Cache-Control"] = "no-store"  # Going back must fetch the draft, and not an older copy of it.
         if site_key:
             policy = CONTENT_SECURITY_POLICY.replace("script-src 'self'", f"script-src 'self' {TURNSTILE}")
             response.headers["Content-Security-Policy"] = f"{policy}; frame-src {TURNSTILE}"
         return response
+
+    def _draw(self, name: str, **context: object) -> str:
+        return _page(name, self.schema, **context)
 
 
 def _page(name: str, schema: FormSchema, **context: object) -> str:

@@ -77,6 +77,17 @@ def test_auto_approve_approves_only_those_who_wait(festival, mailbox, auto_appro
     assert len(mailbox.to("noor@example.org")) == (after == "approved")
 
 
+def test_approving_a_list_welcomes_only_its_crew_to_the_crew(festival, mailbox):
+    guests, _elsewhere = GuestList(festival), festival.person("Eve", status="pending")
+    guests.add(festival.person("Noor", status="pending")), guests.add(festival.person("Rex", status="rejected"))
+    festival.organiser.post(f"{guests.url}/names", {"names": "Ann, ann@example.org"})
+
+    assert festival.organiser.post(f"{guests.url}/approve") == {"approved": 2}
+
+    assert column(festival.persons(status="approved"), "first_name") == ["Ann", "Noor"]
+    assert [len(mailbox.to(f"{name}@example.org")) for name in ("ann", "noor")] == [0, 1]
+
+
 def test_someone_who_does_not_fit_is_not_approved(festival):
     guests = GuestList(festival, auto_approve=True, max_persons=1)
     guests.add(festival.person("Ann"))

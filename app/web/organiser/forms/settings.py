@@ -34,7 +34,12 @@ class SettingsForm(TranslatedForm):
     locale = SelectField(_l("Language of the form"), choices=choices(LANGUAGES.items()))
     purpose = SelectField(_l("Purpose"), choices=lambda: choices_of(Purpose), render_kw=HALF)
     event_id = SelectField(_l("Event"), render_kw=HALF)
-    crowd_type_id = SelectField(_l("Crowd type"), description=_l("What people who sign up with this form become."))
+    crowd_type_id = SelectField(
+        _l("Crowd type"),
+        description=_l(
+            "On a sign-up, what people become. Any other form is asked of everyone of this type, on their own page."
+        ),
+    )
     is_default = BooleanField(
         _l("Use it as the event’s sign-up page"),
         description=_l("It takes the place of the form that is there now, so publish it first."),
@@ -80,7 +85,7 @@ def index(actor: Actor, org: Organisation, form_schema: FormSchema) -> ResponseR
     form.event_id.choices = event_choices(actor, org)
     form.crowd_type_id.choices = named(
         dict.fromkeys(filter(None, [*crowd_types.all(org), form_schema.crowd_type])),
-        blank=_("The usual one for volunteers"),
+        blank=_("The usual one for volunteers") if form_schema.signs_up_crew else _("None"),
     )
     if form_schema.is_default or not form_schema.signs_up_crew:
         form.drop("is_default")
