@@ -17,7 +17,6 @@ from app.edge.language import init_language
 from app.edge.limits import init_limits
 from app.forms import set_up  # noqa: F401  # It only listens, so nothing else imports it.
 from app.messaging.calendars import models as _feeds  # noqa: F401
-from app.messaging.mailings import models as mailing_tables  # noqa: F401
 from app.messaging.news import models as _notes  # noqa: F401
 from app.web import init_pages
 from app.web.failures import failure_as_page

@@ -37,6 +37,7 @@ class Permission(StrEnum):
     PLAN = "plan events"
     MANAGE_PEOPLE = "manage people"
     ASSIGN = "assign and approve shifts"
+    WRITE_TO_CREW = "send mailings"
     MANAGE_FORMS = "build forms, and read and review all answers"
     FILL_IN = "fill in the forms that are handed to them"
 
@@ -48,7 +49,7 @@ _MEMBER = _BELONGING | _READING | {Permission.CLAIM}
 PERMISSIONS: dict[Role | PlatformRole, set[Permission]] = {
     Role.ORG_ADMIN: set(Permission),
     Role.EVENT_MANAGER: _MEMBER
-    | {Permission.PLAN, Permission.MANAGE_PEOPLE, Permission.ASSIGN, Permission.MANAGE_FORMS},
+    | {Permission.PLAN, Permission.MANAGE_PEOPLE, Permission.ASSIGN, Permission.WRITE_TO_CREW, Permission.MANAGE_FORMS},
     Role.ORG_MEMBER: _MEMBER,
     Role.SECTION_LEAD: _BELONGING,
     Role.DOOR_STAFF: _BELONGING,
@@ -59,7 +60,7 @@ PERMISSIONS: dict[Role | PlatformRole, set[Permission]] = {
 """What a role may do throughout an organisation."""
 
 GRANTED: dict[Role, set[Permission]] = {
-    Role.SECTION_LEAD: {Permission.SEE_EVENT, Permission.READ_ROTA, Permission.ASSIGN},
+    Role.SECTION_LEAD: {Permission.SEE_EVENT, Permission.READ_ROTA, Permission.ASSIGN, Permission.WRITE_TO_CREW},
     Role.DOOR_STAFF: {Permission.SEE_EVENT, Permission.FIND_PEOPLE},
 }
 """What a role may do in the section, or at the event, that it was granted for."""

@@ -29,6 +29,7 @@ from app.forms.webhooks.deliveries import get_delivery
 from app.forms.webhooks.webhooks import webhooks
 from app.jobs.failures import get_failed_job
 from app.mail.outbox import get_outbox_mail
+from app.messaging.mailings.mailings import get_mailing
 from app.messaging.mailroom.log import get_logged_mail
 from app.messaging.mailroom.templates import get_template_type, get_version
 from app.organisations.api_keys import get_key
@@ -72,6 +73,7 @@ ORGANISATION: Lookups = {
     "assignment": lambda at, key: get_assignment(at.event, key),
     "sheet_import": lambda at, key: get_import(at.event, key),
     "person": lambda at, key: get_person(at.event, key),
+    "mailing": lambda at, key: get_mailing(at.event, key),
     "crowd_list": lambda at, key: crowd_lists.get(at.event, key),
     "other_person": lambda at, key: get_person(at.event, key),
     "any_person": lambda at, key: get_organisation_person(at.org, key),
@@ -231,7 +233,9 @@ def resolve(actor: Actor, rule: str, ids: Mapping[str, str], lookups: Lookups) -
 
 def part_of(found: Mapping[str, Any]) -> Part | None:
     """The narrowest thing in the URL that a role can be granted for."""
-    narrowest = next((found[name] for name in ("assignment", "shift", "section", "event") if name in found), None)
+    narrowest = next(
+        (found[name] for name in ("mailing", "assignment", "shift", "section", "event") if name in found), None
+    )
     return narrowest and narrowest.part
 
 

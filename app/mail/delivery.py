@@ -3,7 +3,7 @@
 import logging
 from datetime import datetime, timedelta
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import func, select
 
 from app.core.clock import now
 from app.core.db import db, discard_changes, lock, writing
@@ -11,7 +11,7 @@ from app.core.queries import any_of
 from app.core.settings import settings
 from app.mail import pace, smtp
 from app.mail.letters import build_message
-from app.mail.models import OPENS_AN_ACCOUNT, TOPICS, Mail, MailAttempt, MailKind, MailStatus, OptOut
+from app.mail.models import OPENS_AN_ACCOUNT, TOPICS, Mail, MailAttempt, MailStatus, OptOut
 from app.mail.outbox import write_to_outbox
 
 RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 3600)]
@@ -25,9 +25,9 @@ def try_to_deliver(mail: Mail) -> datetime | None:
 
     The result is committed before the next mail is touched, so a runner that dies repeats this one at most.
     """
-    if mail.kind in TOPICS and any_of(opted_out(mail.organisation_id, mail.kind).filter_by(email=mail.recipient_email)):
+    if status := withheld_as(mail) if mail.recipient_email else MailStatus.NO_ADDRESS:
         with writing():
-            _close(mail, MailStatus.SKIPPED)
+            _close(mail, status)
         return None
     if settings().smtp:
         pace.take_turn(urgent=mail.kind in OPENS_AN_ACCOUNT)
@@ -44,9 +44,9 @@ def try_to_deliver(mail: Mail) -> datetime | None:
     return mail.next_try_at
 
 
-def opted_out(organisation_id: str | None, kind: MailKind) -> Select[str]:
-    """The addresses that want no mail of this kind."""
-    return select(OptOut.email).filter_by(organisation_id=organisation_id, topic=TOPICS[kind])
+def withheld_as(mail: Mail) -> MailStatus | None:
+    off = select(OptOut.id).filter_by(organisation_id=mail.organisation_id, email=mail.recipient_email)
+    return MailStatus.SKIPPED if mail.kind in TOPICS and any_of(off.filter_by(topic=TOPICS[mail.kind])) else None
 
 
 def fail(mail: Mail, error: str) -> None:

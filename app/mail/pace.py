@@ -39,7 +39,7 @@ def take_turn(*, urgent: bool) -> None:
 
 def trouble() -> MailPace | None:
     """From a failure of the server as a whole until it next takes a message."""
-    pace = _current()
+    pace = _current() if settings().smtp_url else None
     return pace if pace and pace.failures else None
 
 

@@ -38,6 +38,7 @@ form?.addEventListener("input", ({ target }) => {
   isUnsaved = true;
   if (target.type !== "url") refreshSoon();
 });
+document.addEventListener("input", ({ target }) => form && target.matches("[form=draft]") && refresh());
 form?.addEventListener("change", ({ target }) => target.type === "url" && refreshSoon());
 
 form?.addEventListener("focusin", ({ target }) => {
@@ -56,5 +57,7 @@ addEventListener("beforeunload", (event) => isUnsaved && event.preventDefault())
 // After a refusal, the form holds what was typed and the frame what is saved.
 if (form?.querySelector("[aria-invalid=true]")) {
   isUnsaved = true;
+  refresh();
+} else if (form?.matches("[data-preview-at-once]")) {
   refresh();
 }

@@ -33,3 +33,6 @@ function show(boxes) {
 
 // A menu that stays open would cover the question that it leads to.
 document.addEventListener("submit", ({ submitter }) => submitter?.closest("#bulk :popover-open")?.hidePopover());
+
+// This button leads to a whole page, so htmx must not send its form to the side panel.
+document.addEventListener("submit", (event) => event.submitter?.matches("[data-leaves]") && event.stopPropagation(), true);

@@ -303,3 +303,14 @@ def test_a_reader_who_opts_out_while_a_mail_waits_does_not_get_it(cast, mail_ser
 
     assert mail_to("noor").status is MailStatus.SKIPPED
     assert mail_server.recipients == ["sam@example.org", "kim@example.org"]
+
+
+def test_the_host_is_told_why_mail_is_waiting_until_it_goes_again(cast, mail_server, clock):
+    mail_server.refuse("MAIL", "553 Not your address")
+    send("noor")
+    assert "553 Not your address" in cast.host.browser.get("/admin").text
+
+    clock.shift(5)
+    run_due_jobs()
+
+    assert "Mail is waiting" not in cast.host.browser.get("/admin").text

@@ -5,9 +5,10 @@ from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.actor import Part
-from app.core.clock import to_wall_clock
 from app.core.i18n import Choice, _l
 from app.events.models import Event, EventPart, Section
+from app.mail.variables import fill
+from app.mail.wording import Variable
 from app.shifts.models import Shift
 
 
@@ -21,6 +22,10 @@ class MailingStatus(Choice):
 
 
 UNDER_WAY = (MailingStatus.PREPARING, MailingStatus.SENDING)
+
+
+def event_variables(event: Event) -> dict[str, str]:
+    return {Variable.EVENT_NAME: event.name, Variable.ORGANISATION_NAME: event.organisation.name}
 
 
 class Mailing(EventPart):
@@ -51,16 +56,14 @@ class Mailing(EventPart):
     shift: Mapped[Shift | None] = relationship()
 
     @property
-    def part(self) -> Part:
-        return Part(self.event_id, self.section_id)
+    def part(self) -> Part | None:
+        """None for one that reaches beyond a section, where a section lead's grant must not count."""
+        return Part(self.event_id, self.section_id) if self.section_id else None
 
     @property
-    def name_in_log(self) -> str:
-        return self.subject
-
-    @property
-    def sends(self) -> datetime:
-        return to_wall_clock(self.send_at, self.event.timezone)
+    def title(self) -> str:
+        """The subject, with what is the same for every reader filled in."""
+        return fill(self.subject, event_variables(self.event)).text
 
     @property
     def is_under_way(self) -> bool:

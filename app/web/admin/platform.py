@@ -10,6 +10,7 @@ from app.edge.lookups import ADMIN
 from app.events.models import EventStatus
 from app.jobs import failures
 from app.jobs.models import Job
+from app.mail import pace
 from app.mail.letters import letter_of
 from app.mail.models import Mail
 from app.mail.outbox import list_outbox
@@ -27,6 +28,7 @@ def overview(actor: Actor, query: Paging) -> ResponseReturnValue:
     return render_template(
         "admin/overview.html",
         stats=platform_stats(actor),
+        mail_trouble=pace.trouble(),
         page=failures.failed_jobs(actor, query),
         billing_statuses=BillingStatus,
         event_statuses=EventStatus,
