@@ -16,8 +16,8 @@ from app.edge.incoming import MAX_BODY
 from app.edge.language import init_language
 from app.edge.limits import init_limits
 from app.forms import set_up  # noqa: F401  # It only listens, so nothing else imports it.
-from app.messaging.calendars import models as _feeds  # noqa: F401
-from app.messaging.news import models as _notes  # noqa: F401
+from app.messaging import reminders  # noqa: F401  # It only declares a periodic job.
+from app.messaging.news import noting  # noqa: F401  # It only listens.
 from app.web import init_pages
 from app.web.failures import failure_as_page
 from config import Settings, load_settings

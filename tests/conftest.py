@@ -20,7 +20,7 @@ from tests.support.databases import fresh_database
 from tests.support.mailbox import Mailbox
 from tests.support.plans import Festival
 
-pytest_plugins = ["tests.support.servers", "tests.support.smtp", "tests.support.webhooks"]
+pytest_plugins = ["tests.support.clock", "tests.support.servers", "tests.support.smtp", "tests.support.webhooks"]
 
 
 @pytest.fixture(scope="session")

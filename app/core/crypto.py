@@ -19,6 +19,11 @@ def digest(token: str) -> str:
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
+def signature(text: str) -> str:
+    """For a link that proves itself and needs no row. Start the text with what it is for."""
+    return hmac.digest(_key(b"signatures"), text.encode(), "sha256")[:16].hex()
+
+
 def encrypt(text: str) -> str:
     return _cipher().encrypt(text.encode()).decode()
 
@@ -28,6 +33,9 @@ def decrypt(sealed: str) -> str:
 
 
 def _cipher() -> Fernet:
-    # The secret key also signs cookies; deriving from it keeps the two uses apart.
-    key = hmac.digest(settings().secret_key.encode(), b"secrets at rest", "sha256")
-    return Fernet(base64.urlsafe_b64encode(key))
+    return Fernet(base64.urlsafe_b64encode(_key(b"secrets at rest")))
+
+
+def _key(use: bytes) -> bytes:
+    # The secret key also signs cookies; deriving from it keeps the uses apart.
+    return hmac.digest(settings().secret_key.encode(), use, "sha256")

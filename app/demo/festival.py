@@ -15,6 +15,7 @@ from app.demo.plan import create_plan
 from app.demo.sign_up import SignUpDesk
 from app.events.lifecycle import transition
 from app.events.models import EventStatus
+from app.messaging.news.noting import forget_news
 from app.organisations.actors import actor_for
 from app.organisations.models import Membership
 from app.organisations.organisations import create_organisation
@@ -68,9 +69,11 @@ def _create_festival(admin: User, manager: User, volunteer: User, *, volunteers:
         transition(actor, event, status)
     desk = SignUpDesk(actor, event)
     recruiter = Recruiter(actor, event, shifts, desk)
-    link(actor, recruiter.recruit(email=volunteer.email, status="approved"), volunteer)
+    noor = recruiter.recruit(email=volunteer.email, status="approved")
+    link(actor, noor, volunteer)
     for _ in range(volunteers - 1):
         recruiter.recruit()
     desk.store()
+    forget_news(event, except_for=noor)
     create_advances(actor, event)
     invite_guests(actor, event)

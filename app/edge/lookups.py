@@ -29,9 +29,12 @@ from app.forms.webhooks.deliveries import get_delivery
 from app.forms.webhooks.webhooks import webhooks
 from app.jobs.failures import get_failed_job
 from app.mail.outbox import get_outbox_mail
+from app.messaging.calendars.links import owner_of_feed
+from app.messaging.inbox import get_message
 from app.messaging.mailings.mailings import get_mailing
 from app.messaging.mailroom.log import get_logged_mail
 from app.messaging.mailroom.templates import get_template_type, get_version
+from app.messaging.preferences import subscription_behind
 from app.organisations.api_keys import get_key
 from app.organisations.invitations import get_invitation
 from app.organisations.members import get_member
@@ -140,6 +143,8 @@ PORTAL: Lookups = {
     "event": _own_event,  # Also finds `person`: the actor at that event.
     "shift": lambda at, key: get_shift(at.event, key),
     "assignment": lambda at, key: get_own_assignment(at.person, key),
+    "message": lambda at, key: get_message(at.actor, key),
+    "feed_owner": lambda at, key: owner_of_feed(key),
     "update": lambda at, key: get_update(at.person, key),
 }
 
@@ -148,6 +153,7 @@ PUBLIC: Lookups = {
     "token": lambda at, key: key,
     "filename": lambda at, key: key,
     "colour": lambda at, key: key,
+    "subscription": lambda at, key: subscription_behind(key),
 }
 
 OPEN_FOR_SIGNUP: Lookups = {

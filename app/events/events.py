@@ -69,11 +69,12 @@ def update_event(actor: Actor, event: Event, data: EventInput, *, force: bool = 
     _check_dates(values.get("start_date", event.start_date), values.get("end_date", event.end_date), event.status)
     if data.slug not in (None, event.slug):
         values["slug"] = free_slug(Event.slug, data.slug, event.name)
+    former_zone = event.timezone
     changed = audit.update(actor, event, values)
     if "timezone" in changed:
         time_slots.follow_zone(event)
     if changed & _TIMING:
-        retimed.send(Event, actor=actor, row=event, force=force)
+        retimed.send(Event, actor=actor, row=event, force=force, former_zone=former_zone)
     db.session.flush()
     return event
 

@@ -10,7 +10,10 @@ from app.core.errors import NotFound
 from app.events.models import Event
 
 retimed = Signal()
-"""Sent with `Event` or `TimeSlot`, and `actor`, `row` and `force`, after its times or its rules on hours changed."""
+"""Sent with `Event` or `TimeSlot`, and `actor`, `row` and `force`, after its times or its rules on hours changed.
+
+An event also sends its `former_zone`.
+"""
 
 
 def with_sub_events(event_id: str) -> Select[str]:

@@ -29,6 +29,10 @@ class EventInput(Input):
     max_hours_per_person: Hours | None = None
     max_consecutive_hours: Hours | None = None
     cancel_cutoff_hours: float = Field(0, ge=0, le=10_000, allow_inf_nan=False)
+    reminder_hours: Hours | None = Field(
+        None,
+        description="How long before the report time, else the start. Null is none; on a sub-event, its festival's.",
+    )
     crew_signup_open: bool = True
     ticket_sales_open: bool = True
     status: SkipJsonSchema[None] = Field(None, exclude=True)
@@ -138,6 +142,7 @@ class EventOutput(BrandedEvent):
     max_hours_per_person: float | None
     max_consecutive_hours: float | None
     cancel_cutoff_hours: float
+    reminder_hours: float | None
     crew_signup_open: bool
     ticket_sales_open: bool
     created_at: Instant

@@ -13,6 +13,7 @@ from app.mail import pace, smtp
 from app.mail.letters import build_message
 from app.mail.models import OPENS_AN_ACCOUNT, TOPICS, Mail, MailAttempt, MailStatus, OptOut
 from app.mail.outbox import write_to_outbox
+from app.mail.outdating import is_outdated
 
 RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 3600)]
 PATIENCE = timedelta(days=1)
@@ -25,7 +26,7 @@ def try_to_deliver(mail: Mail) -> datetime | None:
 
     The result is committed before the next mail is touched, so a runner that dies repeats this one at most.
     """
-    if status := withheld_as(mail) if mail.recipient_email else MailStatus.NO_ADDRESS:
+    if status := _withheld_as(mail):
         with writing():
             _close(mail, status)
         return None
@@ -44,7 +45,11 @@ def try_to_deliver(mail: Mail) -> datetime | None:
     return mail.next_try_at
 
 
-def withheld_as(mail: Mail) -> MailStatus | None:
+def _withheld_as(mail: Mail) -> MailStatus | None:
+    if not mail.recipient_email:
+        return MailStatus.NO_ADDRESS
+    if is_outdated(mail):
+        return MailStatus.CANCELLED
     off = select(OptOut.id).filter_by(organisation_id=mail.organisation_id, email=mail.recipient_email)
     return MailStatus.SKIPPED if mail.kind in TOPICS and any_of(off.filter_by(topic=TOPICS[mail.kind])) else None
 

@@ -13,6 +13,7 @@ from app.core.i18n import current_language, speaking
 from app.core.settings import settings
 from app.mail.looks import Look
 from app.mail.models import Mail
+from app.mail.opt_outs import unsubscribe_url
 
 MUSTER = "Muster"
 
@@ -42,6 +43,7 @@ def letter_of(mail: Mail) -> Letter:
 
 def build_message(mail: Mail) -> EmailMessage:
     letter = letter_of(mail)
+    letter.unsubscribe_url = unsubscribe_url(mail) or letter.unsubscribe_url
     sender = parseaddr(settings().mail_from)[1]
     message = EmailMessage(_POLICY)
     message["From"] = _address(letter.sender_name, sender)

@@ -110,9 +110,10 @@ def _crew_persons(user_id: str) -> Select[Person]:
     return live(Person, Person.user_id == user_id, Person.is_attendee.is_(False))
 
 
-def _in_portal(actor: Actor) -> Select[Person]:
+def portal_persons_query(actor: Actor) -> Select[Person]:
     query = _crew_persons(actor.user_id or "").join(Person.event).join(Event.organisation)
-    query = query.where(
-        Event.status != EventStatus.DRAFT, Event.deleted_at.is_(None), Organisation.deleted_at.is_(None)
-    )
-    return query.options(contains_eager(Person.event).contains_eager(Event.organisation))
+    return query.where(Event.status != EventStatus.DRAFT, Event.deleted_at.is_(None), Organisation.deleted_at.is_(None))
+
+
+def _in_portal(actor: Actor) -> Select[Person]:
+    return portal_persons_query(actor).options(contains_eager(Person.event).contains_eager(Event.organisation))

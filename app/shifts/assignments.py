@@ -17,6 +17,7 @@ from app.events.models import Event
 from app.jobs.queue import job
 from app.people.listing import matching
 from app.people.models import Person
+from app.shifts.changes import Change, announce
 from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
 from app.shifts.places import free_place, hold_place
 from app.shifts.rules import cancel_deadline
@@ -70,6 +71,7 @@ def approve(actor: Actor, assignment: ShiftAssignment) -> ShiftAssignment:
     hold_plan(assignment.shift.event)
     lock(assignment)
     _require(assignment, assignment.is_approvable)
+    announce(actor, Change.APPROVED, assignment)
     values = {"status": AssignmentStatus.APPROVED, "approved_by": actor.user_id, "approved_at": now()}
     audit.update(actor, assignment, values, "approved")
     return assignment

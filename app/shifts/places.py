@@ -6,6 +6,7 @@ from app.core.db import lock
 from app.core.errors import NotFound
 from app.people.holding import hold_person
 from app.people.models import Person
+from app.shifts.changes import Change, announce
 from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
 
 
@@ -22,10 +23,14 @@ def take_place(actor: Actor, action: str, assignment: ShiftAssignment, **propert
     shift.slots_filled += 1
     shift.slots_claimed += assignment.is_claimed
     assignment.organisation_id = shift.organisation_id
-    return audit.create(actor, assignment, action, shift_id=shift.id, person_id=assignment.person.id, **properties)
+    audit.create(actor, assignment, action, shift_id=shift.id, person_id=assignment.person.id, **properties)
+    if not assignment.is_approvable:  # A claim that waits becomes news when it is decided.
+        announce(actor, Change.ASSIGNED, assignment)
+    return assignment
 
 
 def free_place(actor: Actor, assignment: ShiftAssignment, status: AssignmentStatus, reason: str | None = None) -> None:
+    announce(actor, Change(status.value), assignment)
     assignment.shift.slots_filled -= 1
     assignment.shift.slots_claimed -= assignment.is_claimed
     assignment.flags = []

@@ -12,16 +12,15 @@ from app.core.clock import now
 from app.core.db import db, lock
 from app.core.errors import Forceable, InUse, Invalid
 from app.core.grouping import grouped
-from app.core.i18n import _, listing, ngettext, speaking
+from app.core.i18n import _, listing, ngettext
 from app.core.queries import all_of, live
 from app.events.family import hold_plan, retimed, with_sub_events
 from app.events.models import Event, Location, Section, TimeSlot
-from app.mail.models import MailKind
-from app.people.letters import shifts_path, write_to
 from app.people.models import Person
 from app.people.signals import merging, person_changed
 from app.resources import removing
 from app.shifts.assignments import complete
+from app.shifts.changes import Whereabouts, announce_moves
 from app.shifts.models import UNFINISHED, AssignmentStatus, Shift, ShiftAssignment, ShiftStatus
 from app.shifts.places import free_place
 from app.shifts.rules import ShiftFull, TimeConflict, first_clash
@@ -69,9 +68,7 @@ def displaced(changed: list[Shift]) -> tuple[list[ShiftAssignment], list[ShiftAs
     return _displaced(_on(changed), changed)
 
 
-def remove_shifts(
-    actor: Actor, event: Event, which: ColumnElement[bool], *, force: bool, portal_stays: bool = True
-) -> None:
+def remove_shifts(actor: Actor, event: Event, which: ColumnElement[bool], *, force: bool) -> None:
     """Delete shifts. Hours that were worked on them stay."""
     hold_plan(event, alone=True)
     shifts = all_of(live(Shift, which).execution_options(populate_existing=True))
@@ -80,18 +77,21 @@ def remove_shifts(
     leaving = _active(on_them, _IS_UNFINISHED)
     if leaving and not force:
         raise _would_drop(leaving)
-    _take_off(actor, leaving, portal_stays=portal_stays)
+    _take_off(actor, leaving)
     for shift in shifts:
         audit.delete(actor, shift)
     refresh_flags(_persons(leaving))
 
 
 @retimed.connect
-def _follow_times(_kind: type, *, actor: Actor, row: Event | TimeSlot, force: bool) -> None:
+def _follow_times(
+    _kind: type, *, actor: Actor, row: Event | TimeSlot, force: bool, former_zone: str | None = None
+) -> None:
     which = (
         Shift.time_slot_id == row.id if isinstance(row, TimeSlot) else Shift.event_id.in_(with_sub_events(row.top_id))
     )
     shifts = all_of(live(Shift, which).options(*SHIFT_DETAILS))
+    before = {shift: Whereabouts.of(shift, former_zone if shift.time_slot.event is row else None) for shift in shifts}
     for shift in shifts:
         try:
             times = instants(shift.time_slot, shift.actual_start_time, shift.actual_end_time, shift.report_time)
@@ -99,6 +99,7 @@ def _follow_times(_kind: type, *, actor: Actor, row: Event | TimeSlot, force: bo
             message = _("The shift “%(title)s” would end before it starts. Change its times first.", title=shift.title)
             raise Invalid.field("end_time", message) from None
         audit.update(actor, shift, times, "moved")
+    announce_moves(actor, before)
     refit(actor, shifts, force=force)
 
 
@@ -113,13 +114,13 @@ def _go_with_their_part(_kind: type, *, actor: Actor, row: Section | TimeSlot, f
 def _go_with_their_event(_kind: type, *, actor: Actor, row: Event, force: bool) -> None:
     slots = select(TimeSlot.id).where(TimeSlot.event_id == row.id)
     theirs = or_(Shift.event_id.in_(with_sub_events(row.id)), Shift.time_slot_id.in_(slots))
-    remove_shifts(actor, row, theirs, force=force, portal_stays=row.parent_event_id is not None)
+    remove_shifts(actor, row, theirs, force=force)
 
 
 @removing.connect_via(Location)
 def _lose_their_location(_kind: type, *, actor: Actor, row: Location, force: bool) -> None:
     hold_plan(db.session.get_one(Event, row.event_id), alone=True)
-    shifts = all_of(live(Shift, Shift.location_id == row.id))
+    shifts = all_of(live(Shift, Shift.location_id == row.id).options(*SHIFT_DETAILS))
     if shifts and not force:
         message = ngettext(
             "%(num)s shift would be left without a location.",
@@ -127,8 +128,10 @@ def _lose_their_location(_kind: type, *, actor: Actor, row: Location, force: boo
             len(shifts),
         )
         raise WouldDrop(message, [])
+    before = {shift: Whereabouts.of(shift) for shift in shifts}
     for shift in shifts:
         audit.update(actor, shift, {"location_id": None})
+    announce_moves(actor, before)
 
 
 @removing.connect_via(Person)
@@ -137,7 +140,6 @@ def _free_a_deleted_person(_kind: type, *, actor: Actor, row: Person, force: boo
     if held and not force:
         raise _would_drop(held)
     _withdraw(actor, held)
-    _tell(actor, held, portal_stays=False)
 
 
 @person_changed.connect
@@ -232,27 +234,9 @@ def _surplus(assignments: list[ShiftAssignment]) -> list[ShiftAssignment]:
     return [assignment for shift, on_it in by_shift.items() for assignment in on_it[shift.slots_total :]]
 
 
-def _take_off(actor: Actor, leaving: list[ShiftAssignment], *, portal_stays: bool = True) -> None:
+def _take_off(actor: Actor, leaving: list[ShiftAssignment]) -> None:
     for assignment in leaving:
         free_place(actor, assignment, AssignmentStatus.CANCELLED)
-    _tell(actor, leaving, portal_stays=portal_stays)
-
-
-def _tell(actor: Actor, leaving: list[ShiftAssignment], *, portal_stays: bool) -> None:
-    to_come = [assignment for assignment in leaving if assignment.shift.ends_at > now()]
-    for person, lost in grouped(to_come, lambda assignment: assignment.person).items():
-        has_portal = portal_stays and person.has_user_account
-        with speaking(person.language):
-            write_to(
-                actor,
-                person,
-                MailKind.SHIFT_CANCELLED,
-                _("Your shifts at %(event)s have changed", event=person.event.name),
-                _("The plan has changed, and you are no longer on:"),
-                *(assignment.shift.label for assignment in lost),
-                button=_("Choose another shift") if has_portal else None,
-                path=shifts_path(person) if has_portal else None,
-            )
 
 
 def _would_drop(leaving: list[ShiftAssignment]) -> WouldDrop:

@@ -20,6 +20,7 @@ from app.events.models import Event, Location, Section, TimeSlot
 from app.events.time_slots import time_slots
 from app.organisations.models import PersonTag
 from app.shifts import reshaping
+from app.shifts.changes import Whereabouts, announce_moves
 from app.shifts.models import Shift, ShiftStatus
 from app.shifts.schemas import ShiftFilter, ShiftInput, ShiftScope
 from app.shifts.timing import instants
@@ -106,11 +107,13 @@ def update_shifts(actor: Actor, event: Event, changes: dict[Shift, ShiftInput], 
     if any(shift.deleted_at for shift in changes):
         raise NotFound
     values = {shift: _completed(shift.section, shift, data.given()) for shift, data in changes.items()}
+    before = {shift: Whereabouts.of(shift) for shift in changes}
     # A row may be overfull until the surplus has left, and the database would refuse it.
     with db.session.no_autoflush:
         if changed := [shift for shift in changes if audit.update(actor, shift, values[shift])]:
             for shift in changed:
                 db.session.expire(shift, ["time_slot", "location"])
+            announce_moves(actor, before)
             reshaping.refit(actor, changed, force=force)
     db.session.flush()
 

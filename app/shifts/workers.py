@@ -42,7 +42,7 @@ def assignments_query(*conditions: ColumnElement[bool]) -> Select[ShiftAssignmen
 
 
 def load_workers(persons: Sequence[Person]) -> list[Worker]:
-    return _workers(persons, _held_by(persons))
+    return _workers(persons, held_by(persons))
 
 
 def refresh_flags(persons: Sequence[Person]) -> None:
@@ -50,7 +50,7 @@ def refresh_flags(persons: Sequence[Person]) -> None:
     if (put_off := db.session.info.get("flags_put_off")) is not None:
         put_off.extend(persons)
         return
-    held = _held_by(persons)
+    held = held_by(persons)
     for worker in _workers(persons, held):
         for assignment in held[worker.person.id]:
             assignment.flags = [misfit.code for misfit in misfits(worker, assignment.shift)]
@@ -68,7 +68,7 @@ def flags_refreshed_together() -> Iterator[None]:
     refresh_flags(list(dict.fromkeys(put_off)))
 
 
-def _held_by(persons: Sequence[Person]) -> dict[str, list[ShiftAssignment]]:
+def held_by(persons: Sequence[Person]) -> dict[str, list[ShiftAssignment]]:
     held = assignments_query(IS_ACTIVE, ShiftAssignment.person_id.in_([person.id for person in persons]))
     return grouped(all_of(held), lambda assignment: assignment.person_id)
 

@@ -8,6 +8,8 @@ from babel.messages.pofile import read_po
 
 from app.core.i18n import CATALOGS, LANGUAGES, speaking
 from app.forms.field_types import TYPES
+from app.mail.models import Topic
+from app.shifts.models import AssignmentStatus
 from tests.support.clients import text_of
 from tests.support.forms import Form
 from tests.support.mailbox import body_of
@@ -23,6 +25,11 @@ FOR_RESPONDENTS = """
     app/forms/ready_made.py app/forms/set_up.py app/forms/submitting.py
     templates/public/*/*.html templates/macros/lists.html app/web/guests.py app/core/standing_links.py
     app/people/crowd_lists/guests.py app/people/crowd_lists/partners.py app/people/portal_tokens.py app/forms/asked.py
+"""
+FOR_VOLUNTEERS = """
+    templates/portal/*.html templates/layouts/portal.html templates/macros/topics.html app/web/portal/*.py
+    app/shifts/changes.py app/shifts/offers.py app/shifts/rules.py app/messaging/describing.py
+    app/messaging/preferences.py app/messaging/news/*.py app/messaging/calendars/*.py
 """
 each_language = pytest.mark.parametrize("language", sorted(LANGUAGES.keys() - {"en"}))
 
@@ -72,6 +79,14 @@ def test_everything_that_a_respondent_sees_is_translated(app, language):
         for_organisers = {str(kind.type_label) for kind in TYPES.values()}
 
     assert messages_in(FOR_RESPONDENTS) - for_organisers - entries_of(language).keys() == set()
+
+
+@each_language
+def test_the_portal_and_the_mail_about_shifts_are_translated(app, language):
+    with speaking("en"):
+        labels = {choice.label for choices in (AssignmentStatus, Topic) for choice in choices}
+
+    assert (messages_in(FOR_VOLUNTEERS) | labels) - entries_of(language).keys() == set()
 
 
 @pytest.mark.parametrize(

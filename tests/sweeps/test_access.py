@@ -40,6 +40,7 @@ PUBLIC = {
     "/api/v1/public/portal/<portal_token>/forms/<asked_form>/sections/<form_section>/submit",
     "/api/v1/public/portal/<portal_token>/forms/<asked_form>/submit",
     "/api/v1/verify-email-change",
+    "/calendar/<feed_owner>.ics",
     "/colours/<colour>.css",
     "/e/<event>",
     "/e/<event>/thanks",
@@ -63,6 +64,7 @@ PUBLIC = {
     "/setup/<token>",
     "/sign-in-link",
     "/sign-in-link/<token>",
+    "/unsubscribe/<subscription>",
     "/up",
     "/verify-email-change/<token>",
 }
@@ -114,7 +116,8 @@ def test_our_rows_are_not_found_under_their_organisation_or_event(app, world):
 def test_no_page_takes_a_post_without_its_csrf_token(app, world):
     ids, client = world.ids, world.cast.admin.browser.client
     for route in routes_of(app):
-        if "POST" in route.methods and not route.rule.startswith("/api/"):
+        # A mail provider's one click has no token to send. Its link is the proof, and no cookie counts there.
+        if "POST" in route.methods and not route.rule.startswith(("/api/", "/unsubscribe/")):
             response = client.post(url_of(route, ids), headers={"Sec-Fetch-Site": "cross-site"})
 
             assert response.status_code == 400, route.rule

@@ -58,6 +58,7 @@ class EventForm(NewEventForm):
     cancel_cutoff_hours = HoursField(
         _l("Cancelling closes, in hours"), description=_l("Before the shift starts."), render_kw=HALF
     )
+    reminder_hours = HoursField(_l("Hours before a shift"), render_kw=HALF)
 
 
 class DeletionForm(Form):

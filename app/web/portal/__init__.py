@@ -1,5 +1,5 @@
 """A volunteer's own pages, made for a phone."""
 
-from app.web.portal import answers, shifts
+from app.web.portal import answers, calendar, messages, shifts
 
-PAGES = [shifts.pages, answers.pages]
+PAGES = [shifts.pages, answers.pages, messages.pages, calendar.pages]

@@ -1,5 +1,5 @@
 """Pages for a stranger who followed a link."""
 
-from app.web.public import branding, forms, partner_lists, token_portal
+from app.web.public import branding, forms, partner_lists, token_portal, unsubscribing
 
-PAGES = [forms.pages, partner_lists.pages, token_portal.pages, branding.pages]
+PAGES = [forms.pages, partner_lists.pages, token_portal.pages, branding.pages, unsubscribing.pages]

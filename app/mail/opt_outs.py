@@ -1,0 +1,45 @@
+"""Which topics an address has switched off, and the link in each mail with which it does so."""
+
+import hmac
+from collections.abc import Mapping
+
+from sqlalchemy import delete, select
+
+from app.core.crypto import signature
+from app.core.db import db, lock_name
+from app.core.errors import NotFound
+from app.core.queries import all_of, find
+from app.core.settings import absolute_url
+from app.mail.models import TOPICS, Mail, OptOut, Topic
+
+
+def switched_off(organisation_id: str, email: str) -> set[Topic]:
+    return set(all_of(select(OptOut.topic).filter_by(organisation_id=organisation_id, email=email)))
+
+
+def set_topics(organisation_id: str, email: str, wanted: Mapping[Topic, bool]) -> None:
+    """A topic that is left out stays as it is."""
+    lock_name(f"topics {organisation_id} {email}")  # A mail program and its user may both press the button.
+    owner = {"organisation_id": organisation_id, "email": email}
+    already_off = switched_off(organisation_id, email)
+    back_on = [topic for topic, is_wanted in wanted.items() if is_wanted]
+    db.session.execute(delete(OptOut).filter_by(**owner).where(OptOut.topic.in_(back_on)))
+    db.session.add_all(OptOut(**owner, topic=topic) for topic in wanted.keys() - back_on - already_off)
+    db.session.flush()
+
+
+def unsubscribe_url(mail: Mail) -> str | None:
+    """It is signed and not stored, so it never expires, holds no address and shows in no log of mail."""
+    has_topic = mail.kind in TOPICS and mail.organisation_id
+    return absolute_url(f"/unsubscribe/{_token(mail.id)}") if has_topic else None
+
+
+def mail_behind(token: str) -> Mail:
+    mail_id = token.partition("-")[0]
+    if not (token.isascii() and hmac.compare_digest(token, _token(mail_id))):
+        raise NotFound
+    return find(Mail, mail_id)
+
+
+def _token(mail_id: str) -> str:
+    return f"{mail_id}-{signature(f'unsubscribe {mail_id}')}"
