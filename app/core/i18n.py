@@ -2,6 +2,7 @@
 
 from contextlib import AbstractContextManager
 from datetime import date, datetime, time
+from decimal import Decimal
 from enum import StrEnum
 from functools import cache
 from io import BytesIO
@@ -13,7 +14,7 @@ from babel.dates import format_date, format_skeleton
 from babel.lists import format_list
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
-from babel.numbers import format_decimal
+from babel.numbers import format_currency, format_decimal, get_currency_precision
 from babel.support import NullTranslations, Translations
 
 LANGUAGES = {"en": "English", "nl": "Nederlands", "de": "Deutsch"}
@@ -112,6 +113,11 @@ def clock_time(moment: time | datetime) -> str:
 
 def number(value: float) -> str:
     return format_decimal(value, "#,##0.##", locale=_format_locale())
+
+
+def amount(cents: int, currency: str) -> str:
+    """€12.50, from the currency's minor units, of which a yen has none."""
+    return format_currency(Decimal(cents).scaleb(-get_currency_precision(currency)), currency, locale=_format_locale())
 
 
 def listing(items: list[str]) -> str:

@@ -39,6 +39,7 @@ class Permission(StrEnum):
     ASSIGN = "assign and approve shifts"
     WRITE_TO_CREW = "send mailings"
     MANAGE_FORMS = "build forms, and read and review all answers"
+    SELL = "manage tickets, registrations and their payments"
     FILL_IN = "fill in the forms that are handed to them"
 
 
@@ -49,7 +50,8 @@ _MEMBER = _BELONGING | _READING | {Permission.CLAIM}
 PERMISSIONS: dict[Role | PlatformRole, set[Permission]] = {
     Role.ORG_ADMIN: set(Permission),
     Role.EVENT_MANAGER: _MEMBER
-    | {Permission.PLAN, Permission.MANAGE_PEOPLE, Permission.ASSIGN, Permission.WRITE_TO_CREW, Permission.MANAGE_FORMS},
+    | {Permission.PLAN, Permission.MANAGE_PEOPLE, Permission.ASSIGN, Permission.WRITE_TO_CREW}
+    | {Permission.MANAGE_FORMS, Permission.SELL},
     Role.ORG_MEMBER: _MEMBER,
     Role.SECTION_LEAD: _BELONGING,
     Role.DOOR_STAFF: _BELONGING,

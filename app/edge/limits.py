@@ -104,6 +104,10 @@ ACCOUNT_CHANGE = [_limit("20 per hour", "change-account", _account, _went_throug
 # A crew that applies together shares one address, so what is done often counts by draft.
 _SIGN_UPS_FROM_ADDRESS = _limit("120 per 10 minutes", "sign-up-address", _address)
 SIGN_UP = [_SIGN_UPS_FROM_ADDRESS, _limit("10 per hour", "sign-up-email", _typed_email, _went_through)]
+ORDER = [
+    _limit("300 per 10 minutes", "order-address", _address),
+    _limit("20 per hour", "order-email", _typed_email, _went_through),
+]
 READ_FORM = [_limit("30 per minute", "form-read", lambda: f"{request.endpoint} {_form_and_address()}", methods="GET")]
 OPEN_DRAFT = [_SIGN_UPS_FROM_ADDRESS]
 USE_DRAFT = [

@@ -49,6 +49,8 @@ from app.people.persons import get_organisation_person, get_person
 from app.people.portal_tokens import person_with_token
 from app.people.signup import get_update, public_event
 from app.people.user_tags import get_known_user, get_user_tag
+from app.registrations.products import addons, ticket_types
+from app.registrations.registrations import get_registration, get_ticket, registration_with_token
 from app.sheets.imports import get_import
 from app.shifts.assignments import get_assignment, get_own_assignment
 from app.shifts.shifts import get_section_shift, get_shift
@@ -80,6 +82,10 @@ ORGANISATION: Lookups = {
     "crowd_list": lambda at, key: crowd_lists.get(at.event, key),
     "other_person": lambda at, key: get_person(at.event, key),
     "any_person": lambda at, key: get_organisation_person(at.org, key),
+    "ticket_type": lambda at, key: ticket_types.get(at.event, key),
+    "addon": lambda at, key: addons.get(at.event, key),
+    "registration": lambda at, key: get_registration(at.event, key),
+    "ticket": lambda at, key: get_ticket(at.registration, key),
     "identity_match": lambda at, key: get_match(at.org, key),
     "user": lambda at, key: get_known_user(at.org, key),
     "user_tag": lambda at, key: get_user_tag(at.org, at.user, key),
@@ -211,6 +217,19 @@ TOKEN_PORTAL: Lookups = {
     "portal_token": _token_holder,  # Also finds `person`, their `event` and the `organiser`.
     "asked_form": _asked_form,
     "form_section": lambda at, key: form_sections.get(at.asked_form.schema, key),
+}
+
+
+def _own_registration(at: Any, token: str) -> str:
+    at.registration = registration_with_token(token)
+    at.event = at.registration.event
+    speak_as_asked(at.registration.person.language)
+    return token
+
+
+SELF_SERVICE: Lookups = {
+    "manage_token": _own_registration,  # Also finds `registration` and `event`.
+    "ticket": ORGANISATION["ticket"],
 }
 
 ACCOUNT: Lookups = {

@@ -34,6 +34,7 @@ TRANSITIONS = {
     EventStatus.TEARDOWN: [EventStatus.CLOSED],
     EventStatus.CLOSED: [EventStatus.TEARDOWN],
 }
+_TAKING_PEOPLE = (EventStatus.REGISTRATION_OPEN, EventStatus.SHOWDAY)
 
 
 class EventType(Choice):
@@ -80,6 +81,8 @@ class Event(TenantModel, LogoOwner, SoftDeleted, FoundByName):
     reminder_hours: Mapped[float | None]
     crew_signup_open: Mapped[bool]
     ticket_sales_open: Mapped[bool]
+    reservation_minutes: Mapped[int] = mapped_column(server_default="30")
+    offer_hours: Mapped[int] = mapped_column(server_default="24")
 
     organisation: Mapped[Organisation] = relationship()
     parent: Mapped["Event | None"] = relationship(remote_side="Event.id")
@@ -108,7 +111,11 @@ class Event(TenantModel, LogoOwner, SoftDeleted, FoundByName):
 
     @property
     def takes_crew_signups(self) -> bool:
-        return self.crew_signup_open and self.status in (EventStatus.REGISTRATION_OPEN, EventStatus.SHOWDAY)
+        return self.crew_signup_open and self.status in _TAKING_PEOPLE
+
+    @property
+    def sells_tickets(self) -> bool:
+        return self.ticket_sales_open and self.status in _TAKING_PEOPLE
 
 
 class EventPart(TenantModel):

@@ -35,6 +35,10 @@ class EventInput(Input):
     )
     crew_signup_open: bool = True
     ticket_sales_open: bool = True
+    reservation_minutes: Annotated[Count, Field(ge=1, le=43_200)] = Field(30, description="To pay online.")
+    offer_hours: Annotated[Count, Field(ge=1, le=720)] = Field(
+        24, description="To take an offer, or pay once approved."
+    )
     status: SkipJsonSchema[None] = Field(None, exclude=True)
 
     @field_validator("status", mode="before")
@@ -145,6 +149,8 @@ class EventOutput(BrandedEvent):
     reminder_hours: float | None
     crew_signup_open: bool
     ticket_sales_open: bool
+    reservation_minutes: int
+    offer_hours: int
     created_at: Instant
     updated_at: Instant
 

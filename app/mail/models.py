@@ -16,6 +16,7 @@ class MailKind(Choice):
     SHIFT_CHANGES = "shift_changes", _l("Shifts changed")
     SHIFT_CANCELLED = "shift_cancelled", _l("Shift cancelled")
     SHIFT_REMINDER = "shift_reminder", _l("Shift reminder")
+    TICKETS = "tickets", _l("Tickets")
     ANNOUNCEMENT = "announcement", _l("Message from the organisers")
     CHANGES_REQUESTED = "changes_requested", _l("Changes requested")
     FORM_DELEGATED = "form_delegated", _l("Form handed over")

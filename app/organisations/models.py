@@ -1,7 +1,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship, validates
 
 from app.accounts.models import User
@@ -49,6 +49,7 @@ class Organisation(LogoOwner, SoftDeleted):
     locale: Mapped[str] = mapped_column(default="en")
     billing_status: Mapped[BillingStatus] = mapped_column(default=BillingStatus.ACTIVE, server_default="active")
     settings: Mapped[dict[str, Any]] = mapped_column(default=dict, server_default="{}")
+    takes_online_payments: Mapped[bool] = mapped_column(default=False, server_default=false())  # Set by `payments`.
 
     @property
     def is_read_only(self) -> bool:

@@ -26,10 +26,12 @@ class CrowdTypes(Resource[Organisation, CrowdType]):
         return sorted(crew, key=lambda crowd_type: crowd_type.system_type is not SystemType.VOLUNTEER)
 
     def for_volunteers(self, organisation_id: str) -> CrowdType:
-        """The crowd type that public sign-up gives: the oldest one for volunteers, made again if none is left."""
+        return self.usual(organisation_id, SystemType.VOLUNTEER)
+
+    def usual(self, organisation_id: str, kind: SystemType) -> CrowdType:
+        """The crowd type that a public page gives: the oldest one of its kind, made again if none is left."""
         query = live(CrowdType, CrowdType.organisation_id == organisation_id)
-        query = query.where(CrowdType.system_type == SystemType.VOLUNTEER).order_by(CrowdType.created_at)
-        kind = SystemType.VOLUNTEER
+        query = query.where(CrowdType.system_type == kind).order_by(CrowdType.created_at)
         return first_of(query) or audit.create(
             Actor(), CrowdType(organisation_id=organisation_id, name=kind.label, system_type=kind)
         )

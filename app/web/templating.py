@@ -36,7 +36,7 @@ def init_templating(app: Flask) -> None:
     jinja.undefined = StrictUndefined  # A misspelt name fails a test instead of leaving a gap on the page.
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.policies["ext.i18n.trimmed"] = True
-    formats = (i18n.long_day, i18n.short_day, i18n.full_date, i18n.clock_time, i18n.number, i18n.listing)
+    formats = (i18n.long_day, i18n.short_day, i18n.full_date, i18n.clock_time, i18n.number, i18n.listing, i18n.amount)
     jinja.filters.update(
         {function.__name__: function for function in (*formats, moment, grouped_by, looked_up, translated, shortened)}
     )

@@ -26,7 +26,10 @@ def double(festival):
 def rows_of(person):
     """By each column in the database that points at a person, how many rows point at this one."""
     keys = (key for table in db.metadata.tables.values() for key in table.foreign_keys)
-    columns = [key.parent for key in keys if key.column.table is Person.__table__]
+    never_merged = ("tickets", "registrations")
+    columns = [
+        key.parent for key in keys if key.column.table is Person.__table__ and key.parent.table.name not in never_merged
+    ]
     return {str(each): db.session.scalar(select(func.count()).where(each == person["id"])) for each in columns}
 
 
@@ -48,6 +51,7 @@ def test_every_table_that_points_at_a_person_is_handed_over(cast, festival, noor
     cast.admin.put(festival.person_url(double), {"tag_ids": [festival.tag("First aid")["id"]]})
     festival.assign(double, shift), festival.offer(double, slot), festival.prefer(double, festival.bar)
     consent(festival, double), crowd_list(festival, "Backstage", double)
+    cast.admin.get(f"{festival.person_url(double)}/pass"), cast.admin.get(f"{festival.person_url(noor)}/pass")
     before, own = rows_of(double), rows_of(noor)
     assert [name for name, count in before.items() if not count] == []
 

@@ -1,5 +1,5 @@
 """Pages for a stranger who followed a link."""
 
-from app.web.public import branding, forms, partner_lists, token_portal, unsubscribing
+from app.web.public import branding, forms, partner_lists, tickets, token_portal, unsubscribing
 
-PAGES = [forms.pages, partner_lists.pages, token_portal.pages, branding.pages, unsubscribing.pages]
+PAGES = [forms.pages, partner_lists.pages, token_portal.pages, branding.pages, unsubscribing.pages, tickets.pages]

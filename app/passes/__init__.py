@@ -1,0 +1,1 @@
+"""One QR pass for each person. The door decides what it opens."""

@@ -1,0 +1,56 @@
+"""The mail that a buyer gets when their registration moves on."""
+
+from app.core.actor import Actor
+from app.core.clock import to_wall_clock
+from app.core.i18n import _, amount, clock_time, full_date, speaking
+from app.mail.models import MailKind
+from app.people.letters import plain_letter, send_to
+from app.registrations.models import Registration, RegistrationStatus, Wait
+
+
+def send_news(actor: Actor, registration: Registration, reason: str | None = None) -> None:
+    buyer = registration.person
+    with speaking(buyer.language):
+        subject, text = standing_of(registration)
+        button = _("Open your tickets") if registration.has_passes else _("Open your registration")
+        letter = plain_letter(buyer, subject, text, reason or "", button=button, path=registration.manage_path)
+    send_to(actor, buyer, MailKind.TICKETS, letter)
+
+
+def standing_of(registration: Registration) -> tuple[str, str]:
+    """A heading and a sentence, for the mail and for the buyer's page."""
+    event, due = registration.event.name, amount(registration.due_cents, registration.currency)
+    match registration.waits_for or registration.status:
+        case RegistrationStatus.CONFIRMED:
+            return _("Your tickets for %(event)s", event=event), _("You are coming. Show your ticket at the door.")
+        case Wait.PAYMENT_AT_THE_DOOR:
+            text = _("Your places are reserved. Show your ticket at the door, and pay %(due)s there.", due=due)
+            return _("Your tickets for %(event)s", event=event), text
+        case Wait.PAYMENT:
+            text = _(
+                "Your places are reserved until %(moment)s. Pay %(due)s to keep them.",
+                moment=_deadline(registration),
+                due=due,
+            )
+            return _("Pay for your tickets for %(event)s", event=event), text
+        case Wait.APPROVAL:
+            text = _("The organisers will look at your registration, and you will hear by mail.")
+            return _("We have your registration for %(event)s", event=event), text
+        case Wait.ACCEPTANCE:
+            text = _(
+                "A place has come free. It is yours if you take it before %(moment)s.", moment=_deadline(registration)
+            )
+            return _("There is a place for you at %(event)s", event=event), text
+        case RegistrationStatus.WAITLISTED:
+            text = _("If a place comes free, we will mail you an offer.")
+            return _("You are on the waiting list for %(event)s", event=event), text
+        case RegistrationStatus.EXPIRED:
+            text = _("The time has run out, and the places were released. You are welcome to register again.")
+            return _("Your reservation for %(event)s has expired", event=event), text
+        case _:
+            return _("Your registration for %(event)s is cancelled", event=event), _("Its tickets are no longer valid.")
+
+
+def _deadline(registration: Registration) -> str:
+    local = to_wall_clock(registration.expires_at or registration.created_at, registration.event.timezone)
+    return f"{full_date(local)}, {clock_time(local)}"

@@ -1,0 +1,146 @@
+"""A registration's way from the waiting list or a reservation to its confirmation or its end.
+
+Each function needs the registration held with `hold_registration`.
+"""
+
+from datetime import timedelta
+
+from sqlalchemy import select
+from sqlalchemy.orm import selectinload
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.db import db, lock, writing
+from app.core.queries import all_of, first_of, live
+from app.events.models import Event
+from app.jobs.queue import job
+from app.people.models import PersonStatus
+from app.registrations import letters, money, stock
+from app.registrations.models import AddonLine, Registration, RegistrationStatus, Ticket, Wait
+
+_WITH_PRODUCTS = (
+    selectinload(Registration.tickets).selectinload(Ticket.ticket_type),
+    selectinload(Registration.addons).selectinload(AddonLine.addon),
+)
+
+
+def reserve(actor: Actor, registration: Registration, time_to_pay: timedelta | None = None) -> None:
+    """For one whose places are taken: move it to whatever it needs next, and tell the buyer if that is news."""
+    need = _next_need(registration)
+    status = RegistrationStatus.RESERVED if need else RegistrationStatus.CONFIRMED
+    if (status, need) != (registration.status, registration.waits_for):
+        # Someone who hears by mail that they can pay needs longer than someone who is on the page.
+        time_to_pay = time_to_pay or timedelta(hours=registration.event.offer_hours)
+        move(actor, registration, status, need, time_to_pay if need is Wait.PAYMENT else None)
+
+
+def follow_change(actor: Actor, registration: Registration) -> None:
+    """After a change to what it holds or to what was paid. A confirmation is never taken back."""
+    money.recount(registration)
+    _follow_with_persons(registration)
+    if registration.waits_for not in (None, Wait.ACCEPTANCE):
+        reserve(actor, registration)
+
+
+def end(actor: Actor, registration: Registration, status: RegistrationStatus, reason: str | None = None) -> None:
+    """Its places are freed once, however often this is called."""
+    if registration.has_ended:
+        return
+    held = registration.products if registration.holds_places else {}
+    stock.give_back(held)
+    move(actor, registration, status, reason=reason)
+    if held:
+        make_offers(actor, registration.event)
+
+
+def note_payment(actor: Actor, registration: Registration, cents: int) -> None:
+    """Money that came too late, or twice, confirms nothing: it stands on the balance, to be refunded."""
+    money.add_payment(registration, cents)
+    if registration.status is RegistrationStatus.RESERVED:  # Paying also accepts an offer.
+        reserve(actor, registration)
+
+
+def note_refund(actor: Actor, registration: Registration, cents: int) -> None:
+    """Whoever gets all of their money back has given up their places."""
+    money.add_refund(registration, cents)
+    if registration.total_cents and registration.refunded_cents == registration.paid_cents:
+        end(actor, registration, RegistrationStatus.CANCELLED)
+
+
+def make_offers(actor: Actor, event: Event) -> None:
+    """In the order in which they joined. A group that does not fit keeps its turn, and does not hold up the rest."""
+    if not event.sells_tickets:
+        return
+    waiting = live(Registration).filter_by(event_id=event.id, status=RegistrationStatus.WAITLISTED)
+    queue = all_of(waiting.options(*_WITH_PRODUCTS).order_by(Registration.created_at, Registration.id))
+    lock(*{product for registration in queue for product in registration.products})
+    for registration in queue:
+        if not stock.shortage(registration.products):
+            stock.take(registration.products)
+            move(actor, registration, RegistrationStatus.RESERVED, Wait.ACCEPTANCE, timedelta(hours=event.offer_hours))
+
+
+def move(
+    actor: Actor,
+    registration: Registration,
+    status: RegistrationStatus,
+    waits_for: Wait | None = None,
+    lifetime: timedelta | None = None,
+    *,
+    reason: str | None = None,
+) -> None:
+    registration.status, registration.waits_for = status, waits_for
+    registration.expires_at = now() + lifetime if lifetime else None
+    if status is RegistrationStatus.CONFIRMED:
+        registration.confirmed_at = now()
+    if registration.has_ended:
+        registration.ended_at = now()
+    money.recount(registration)
+    _follow_with_persons(registration)
+    audit.record(actor, status.value, registration, waits_for=waits_for)
+    letters.send_news(actor, registration, reason)
+
+
+def _follow_with_persons(registration: Registration) -> None:
+    for ticket in registration.tickets:
+        if ticket.cancelled_at or registration.has_ended:
+            ticket.person.status = PersonStatus.CANCELLED
+        else:
+            ticket.person.status = PersonStatus.APPROVED if registration.has_passes else PersonStatus.PENDING
+
+
+@job("registrations.expire", every=timedelta(seconds=30))
+def expire_overdue() -> None:
+    overdue = live(Registration, Registration.expires_at <= now(), Registration.is_being_paid.is_(False))
+    for registration_id, event_id in db.session.execute(
+        overdue.with_only_columns(Registration.id, Registration.event_id)
+    ).all():
+        with writing():
+            stock.hold_stock(event_id)
+            if registration := first_of(overdue.where(Registration.id == registration_id)):  # Unless just paid.
+                end(Actor(), registration, RegistrationStatus.EXPIRED)
+
+
+@job("registrations.make_offers", every=timedelta(minutes=5))
+def offer_what_came_free() -> None:
+    """For places that came free while sales were closed."""
+    has_queue = (
+        live(Registration).filter_by(status=RegistrationStatus.WAITLISTED).with_only_columns(Registration.event_id)
+    )
+    for event in all_of(select(Event).where(Event.id.in_(has_queue), Event.deleted_at.is_(None))):
+        if event.sells_tickets:
+            with writing():
+                stock.hold_stock(event.id)
+                make_offers(Actor(), event)
+
+
+def _next_need(registration: Registration) -> Wait | None:
+    is_screened = any(ticket.ticket_type.requires_approval for ticket in registration.standing_tickets)
+    if is_screened and not registration.approved_at:
+        return Wait.APPROVAL
+    if money.balance_with_places(registration) <= 0:
+        return None
+    was_promised_the_door = registration.is_from_desk or registration.waits_for is Wait.PAYMENT_AT_THE_DOOR
+    is_online = registration.event.organisation.takes_online_payments and not was_promised_the_door
+    return Wait.PAYMENT if is_online else Wait.PAYMENT_AT_THE_DOOR

@@ -1,0 +1,210 @@
+"""Finding registrations, and what organisers and buyers do with one."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from sqlalchemy import Select, and_, select, true
+from sqlalchemy.orm import selectinload
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.crypto import digest
+from app.core.errors import InUse, InvalidTransition, NotFound
+from app.core.i18n import _
+from app.core.inputs import Input
+from app.core.permissions import Permission
+from app.core.queries import Page, any_of, chosen, find, first_of, live, page_of
+from app.events.models import Event, EventStatus
+from app.forms.access import Viewer
+from app.people.listing import matching
+from app.people.merging import CannotMerge
+from app.people.models import Person
+from app.people.persons import change_details
+from app.people.signals import merging
+from app.registrations import progress, questions, stock
+from app.registrations.models import AddonLine, Registration, RegistrationStatus, Ticket, TicketType, Wait
+from app.registrations.ordering import addon_lines
+from app.registrations.products import ticket_types, with_product
+from app.registrations.schemas import AddonChoice, DeskChanges, Holder, HolderDetails, RegistrationFilter
+from app.resources import remove, removing
+
+WITH_DETAILS = (
+    selectinload(Registration.person),
+    selectinload(Registration.tickets).options(selectinload(Ticket.person), selectinload(Ticket.ticket_type)),
+    selectinload(Registration.addons).selectinload(AddonLine.addon),
+)
+
+
+def get_registration(event: Event, registration_id: str) -> Registration:
+    return find(Registration, registration_id, Registration.event_id == event.top_id)
+
+
+def get_ticket(registration: Registration, ticket_id: str) -> Ticket:
+    return find(Ticket, ticket_id, Ticket.registration_id == registration.id)
+
+
+def registration_with_token(token: str) -> Registration:
+    found = first_of(live(Registration, Registration.manage_token_hash == digest(token)))
+    if found is None or found.event.deleted_at or found.event.organisation.deleted_at:
+        raise NotFound
+    return found
+
+
+def registrations_query(event: Event, wanted: RegistrationFilter) -> Select[Registration]:
+    query = live(Registration, Registration.event_id == event.top_id)
+    for name in ("status", "payment_status", "waits_for"):
+        if value := getattr(wanted, name):
+            query = query.where(getattr(Registration, name) == value)
+    query = query.where(*map(with_product, filter(None, [wanted.ticket_type_id, wanted.addon_id])))
+    if wanted.needs_refund is not None:
+        query = query.where(Registration.balance_cents < 0 if wanted.needs_refund else Registration.balance_cents >= 0)
+    if wanted.search:
+        holders = select(Ticket.registration_id).join(Ticket.person).where(Person.event_id == event.top_id)
+        by_name = Registration.id.in_(holders.where(and_(true(), *matching(wanted.search))))
+        query = query.where(by_name | (Registration.code == wanted.search.upper()))
+    created_at = Registration.created_at
+    return query.order_by(created_at.desc() if wanted.sort == "newest" else created_at, Registration.id)
+
+
+def list_registrations(event: Event, wanted: RegistrationFilter) -> Page[Registration]:
+    return page_of(registrations_query(event, wanted).options(*WITH_DETAILS), wanted)
+
+
+def update_registration(actor: Actor, registration: Registration, data: DeskChanges) -> Registration:
+    update_ticket(actor, registration.tickets[0], data)
+    change_details(actor, registration.person, _given(data, "email", "phone"))
+    audit.update(actor, registration, _given(data, "notes"))
+    if _given(data, "addons") and _quantities(data.addons) != _quantities(registration.addons):
+        with _restocking(actor, registration):
+            _replace_addons(registration, data.addons)
+            audit.record(actor, "addons_changed", registration, addons=_quantities(data.addons))
+    return registration
+
+
+def update_ticket(actor: Actor, ticket: Ticket, data: Holder) -> None:
+    """Another type is charged at its price of today, and the difference goes on the balance."""
+    registration = ticket.registration
+    _hold_as_organiser(actor, registration)
+    change_holder(actor, Viewer.of(actor, ticket.organisation_id), ticket, data)
+    if data.ticket_type_id not in (None, ticket.ticket_type_id):
+        require_possible(registration, not ticket.cancelled_at)
+        ticket_type = chosen("ticket_type_id", TicketType, data.ticket_type_id, ticket_types.under(registration.event))
+        with _restocking(actor, registration):
+            audit.update(actor, ticket, {"ticket_type_id": ticket_type.id, "price_cents": ticket_type.price_cents})
+            ticket.ticket_type = ticket_type
+
+
+def change_holder(actor: Actor, viewer: Viewer, ticket: Ticket, data: HolderDetails) -> None:
+    """Only the keys that are given. The caller has checked who may, and holds the registration."""
+    change_details(actor, ticket.person, _given(data, "first_name", "last_name"))
+    if data.values:
+        questions.change_answers(actor, viewer, ticket.person, data.values)
+
+
+def return_ticket(actor: Actor, ticket: Ticket) -> None:
+    """Frees its place, and puts its price on the balance. The last one cancels the whole."""
+    registration = ticket.registration
+    stock.hold_registration(registration)
+    require_possible(registration, ticket in registration.standing_tickets)
+    if len(registration.standing_tickets) == 1:
+        cancel(actor, registration)
+        return
+    with _restocking(actor, registration):
+        audit.update(actor, ticket, {"cancelled_at": now()}, "returned")
+
+
+def cancel(actor: Actor, registration: Registration, reason: str | None = None) -> None:
+    """By an organiser or by the buyer: the caller has checked which. What was paid stays, to be refunded."""
+    stock.hold_registration(registration)
+    require_possible(registration, not registration.has_ended)
+    progress.end(actor, registration, RegistrationStatus.CANCELLED, reason)
+
+
+def approve(actor: Actor, registration: Registration) -> None:
+    _hold_as_organiser(actor, registration)
+    require_possible(registration, registration.waits_for is Wait.APPROVAL)
+    audit.update(actor, registration, {"approved_at": now()}, "approved")
+    progress.reserve(actor, registration)
+
+
+def accept_offer(actor: Actor, registration: Registration) -> None:
+    """Until the offer has been passed on, also a moment late. Accepting twice changes nothing."""
+    stock.hold_registration(registration)
+    require_possible(registration, registration.holds_places)
+    if registration.waits_for is Wait.ACCEPTANCE:
+        progress.reserve(actor, registration)
+
+
+def delete_registration(actor: Actor, registration: Registration) -> None:
+    """For one that was made by mistake. Once money has moved, it stays for the books."""
+    _hold_as_organiser(actor, registration)
+    if registration.paid_cents or registration.is_being_paid:
+        raise InUse(_("This registration has payments, so it stays for the books. Cancel it instead."))
+    progress.end(actor, registration, RegistrationStatus.CANCELLED)
+    audit.delete(actor, registration)
+    for ticket in registration.tickets:
+        remove(actor, ticket.person)
+
+
+@contextmanager
+def _restocking(actor: Actor, registration: Registration) -> Iterator[None]:
+    """Around a change to what it holds: take what was added, free what went, and offer that to those who wait."""
+    require_possible(registration, not registration.has_ended)
+    before = registration.products
+    yield
+    after = registration.products
+    if registration.holds_places:
+        stock.take(after - before)
+        stock.give_back(before - after)
+    progress.follow_change(actor, registration)
+    progress.make_offers(actor, registration.event)
+
+
+def _replace_addons(registration: Registration, choices: list[AddonChoice]) -> None:
+    """An add-on that they had keeps its price."""
+    had = {line.addon_id: line for line in registration.addons}
+    lines = addon_lines(registration.event, choices)
+    for line in lines:
+        had.get(line.addon.id, line).quantity = line.quantity
+    registration.addons = [had.get(line.addon.id, line) for line in lines]
+
+
+def _given(data: Input, *names: str) -> dict[str, Any]:
+    return {name: value for name, value in data.given().items() if name in names}
+
+
+def _quantities(lines: list[AddonChoice] | list[AddonLine]) -> Counter[str]:
+    return Counter({line.addon_id: line.quantity for line in lines})
+
+
+def _hold_as_organiser(actor: Actor, registration: Registration) -> None:
+    actor.require(Permission.SELL, registration.organisation_id)
+    stock.hold_registration(registration)
+
+
+def require_possible(registration: Registration, is_possible: bool) -> None:
+    if not is_possible:
+        message = _("That is no longer possible: its status is “%(status)s”.", status=registration.status.label)
+        raise InvalidTransition(message, current_status=registration.status)
+
+
+@removing.connect_via(Person)
+def _keep_a_ticket_holder(_kind: type, *, actor: Actor, row: Person, force: bool) -> None:
+    if any_of(live(Registration, Registration.tickets.any(Ticket.person_id == row.id))):
+        raise InUse(_("%(name)s has a ticket. Cancel or delete their registration instead.", name=row.full_name))
+
+
+@merging.connect
+def _keep_ticket_holders_apart(_sender: None, *, actor: Actor, kept: Person, other: Person, force: bool) -> None:
+    if any_of(select(Ticket.id).where(Ticket.person_id.in_([kept.id, other.id]))):
+        raise CannotMerge(_("A ticket has a record of its own. Cancel the ticket that is one too many instead."))
+
+
+@removing.connect_via(Event)
+def _keep_while_people_have_paid(_kind: type, *, actor: Actor, row: Event, force: bool) -> None:
+    is_kept = Registration.is_being_paid | (Registration.paid_cents > Registration.refunded_cents)
+    if row.status is not EventStatus.CLOSED and any_of(live(Registration, Registration.event_id == row.id, is_kept)):
+        raise InUse(_("People have paid for this event. Refund them, or close the event first."))
