@@ -1,6 +1,6 @@
 from datetime import date, datetime, time
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index
+from sqlalchemy import CheckConstraint, ForeignKey, Index, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.actor import Part
@@ -66,6 +66,8 @@ class Shift(EventPart, SoftDeleted, Searchable):
     # Counted in `places.py`, on the locked row, so that a list of shifts needs no join to show how full they are.
     slots_filled: Mapped[int] = mapped_column(default=0)
     slots_claimed: Mapped[int] = mapped_column(default=0)
+    people_waiting: Mapped[int] = mapped_column(default=0, server_default="0")
+    slots_offered: Mapped[int] = mapped_column(default=0, server_default="0")  # Open, but kept for those who wait.
     report_time: Mapped[time | None]
     actual_start_time: Mapped[time | None]
     actual_end_time: Mapped[time | None]
@@ -76,6 +78,7 @@ class Shift(EventPart, SoftDeleted, Searchable):
     min_age: Mapped[int | None]
     claim_opens_at: Mapped[datetime | None]
     times_moved: Mapped[int] = mapped_column(default=0, server_default="0")  # Calendars tell versions apart by it.
+    talk_guid: Mapped[str | None]  # Of the talk in a conference programme that it was made for.
 
     event: Mapped[Event] = relationship()
     section: Mapped[Section] = relationship()
@@ -156,6 +159,7 @@ class ShiftAssignment(TenantModel):
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
     flags: Mapped[list[str]] = mapped_column(default=list)
+    was_undone: Mapped[bool] = mapped_column(default=False, server_default=false())  # With its plan: nobody said no.
 
     shift: Mapped[Shift] = relationship()
     person: Mapped[Person] = relationship()

@@ -1,0 +1,1 @@
+"""Volunteers handing a shift to each other, or exchanging two."""

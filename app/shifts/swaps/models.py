@@ -1,0 +1,63 @@
+from sqlalchemy import CheckConstraint
+from sqlalchemy.orm import Mapped, relationship
+
+from app.core.actor import Part
+from app.core.i18n import Choice, _l
+from app.core.models import TenantModel, reference, unique_where
+from app.people.models import Person
+from app.shifts.models import ShiftAssignment
+
+
+class SwapStatus(Choice):
+    OPEN = "open", _l("On offer")
+    COUNTERED = "countered", _l("An exchange is proposed")
+    PENDING_APPROVAL = "pending_approval", _l("Waiting for approval")
+    COMPLETED = "completed", _l("Completed")
+    WITHDRAWN = "withdrawn", _l("Withdrawn")
+    DECLINED = "declined", _l("Declined")
+    REJECTED = "rejected", _l("Rejected")
+
+
+UNDER_WAY = (SwapStatus.OPEN, SwapStatus.COUNTERED, SwapStatus.PENDING_APPROVAL)
+
+
+class Swap(TenantModel):
+    """Both people keep their own shift until it is completed."""
+
+    __tablename__ = "swaps"
+    __table_args__ = (
+        unique_where("status IN ('open', 'countered', 'pending_approval')", "one_swap_per_place", "assignment_id"),
+        CheckConstraint("taker_id IS NOT NULL OR NOT is_named", name="named_has_a_taker"),
+    )
+
+    assignment_id: Mapped[str] = reference("shift_assignments")
+    status: Mapped[SwapStatus]
+    is_named: Mapped[bool]  # Asked of one person. Otherwise there is no taker until someone steps up.
+    taker_id: Mapped[str | None] = reference("persons")
+    in_return_id: Mapped[str | None] = reference("shift_assignments")
+    note: Mapped[str | None]
+
+    assignment: Mapped[ShiftAssignment] = relationship(foreign_keys="Swap.assignment_id")
+    in_return: Mapped[ShiftAssignment | None] = relationship(foreign_keys="Swap.in_return_id")
+    taker: Mapped[Person | None] = relationship()
+
+    @property
+    def giver(self) -> Person:
+        return self.assignment.person
+
+    @property
+    def places(self) -> list[ShiftAssignment]:
+        return [self.assignment, *filter(None, [self.in_return])]
+
+    @property
+    def deciding(self) -> ShiftAssignment | None:
+        """The place whose section must approve. If both must, the lead of the one on offer decides for both."""
+        return next((each for each in self.places if not each.shift.section.crew_auto_accepts), None)
+
+    @property
+    def part(self) -> Part:
+        return (self.deciding or self.assignment).part
+
+    @property
+    def name_in_log(self) -> str:
+        return self.assignment.name_in_log
