@@ -48,7 +48,7 @@ def compose(
     url: str | None = None,
     words: Words | None = None,
 ) -> Letter:
-    """A letter in the current language, to which the caller can add `lines`, a `note` and an `unsubscribe_url`.
+    """A letter in the current language, to which the caller can add `lines` and a `note`.
 
     `values` fills the kind's variables, beside the two names. The link is no variable, so no words can touch it.
     `words` stands in for the template, to try others out.

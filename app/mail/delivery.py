@@ -7,11 +7,11 @@ from sqlalchemy import func, select
 
 from app.core.clock import now
 from app.core.db import db, discard_changes, lock, writing
-from app.core.queries import any_of
 from app.core.settings import settings
 from app.mail import pace, smtp
 from app.mail.letters import build_message
-from app.mail.models import OPENS_AN_ACCOUNT, TOPICS, Mail, MailAttempt, MailStatus, OptOut
+from app.mail.models import OPENS_AN_ACCOUNT, Mail, MailAttempt, MailStatus
+from app.mail.opt_outs import is_unwanted
 from app.mail.outbox import write_to_outbox
 from app.mail.outdating import is_outdated
 
@@ -50,8 +50,7 @@ def _withheld_as(mail: Mail) -> MailStatus | None:
         return MailStatus.NO_ADDRESS
     if is_outdated(mail):
         return MailStatus.CANCELLED
-    off = select(OptOut.id).filter_by(organisation_id=mail.organisation_id, email=mail.recipient_email)
-    return MailStatus.SKIPPED if mail.kind in TOPICS and any_of(off.filter_by(topic=TOPICS[mail.kind])) else None
+    return MailStatus.SKIPPED if is_unwanted(mail.organisation_id, mail.kind, mail.recipient_email) else None
 
 
 def fail(mail: Mail, error: str) -> None:

@@ -1,9 +1,10 @@
 """What a mail says, and how that becomes a message with a text and an HTML part."""
 
-from email.headerregistry import Address
-from email.message import EmailMessage
+from email.headerregistry import Address, BaseHeader, HeaderRegistry
+from email.message import EmailMessage, MIMEPart
 from email.policy import SMTP
 from email.utils import format_datetime, parseaddr
+from functools import lru_cache
 
 from flask import render_template
 from pydantic import BaseModel, Field
@@ -17,8 +18,24 @@ from app.mail.opt_outs import unsubscribe_url
 
 MUSTER = "Muster"
 
+
+class _Headers(HeaderRegistry):
+    """Parsing headers is most of the work of a message, and most of them are the same throughout a mailing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._class_of = lru_cache(super().__getitem__)  # The library makes a new class each time.
+        self._parsed = lru_cache(super().__call__)
+
+    def __getitem__(self, name: str) -> type[BaseHeader]:
+        return self._class_of(name)
+
+    def __call__(self, name: str, value: object) -> BaseHeader:
+        return self._parsed(name, value) if isinstance(value, str) else super().__call__(name, value)
+
+
 # Lines may be as long as the standard allows, so that a link stays in one piece in the file.
-_POLICY = SMTP.clone(max_line_length=998)
+_POLICY = SMTP.clone(max_line_length=998, header_factory=_Headers())
 
 
 class Letter(BaseModel):
@@ -32,7 +49,7 @@ class Letter(BaseModel):
     button: str | None = None
     url: str | None = None
     note: str | None = None  # Small print below the button.
-    unsubscribe_url: str | None = None  # A GET asks; a POST, which has no CSRF token, does it.
+    unsubscribe_url: str | None = None  # Filled in as it leaves. A GET asks; a POST, with no CSRF token, does it.
     look: Look = Look()
     language: str = Field(default_factory=current_language)
 
@@ -41,9 +58,12 @@ def letter_of(mail: Mail) -> Letter:
     return Letter.model_validate_json(decrypt(mail.sealed_letter))
 
 
+def as_mailed(mail: Mail) -> Letter:
+    return letter_of(mail).model_copy(update={"unsubscribe_url": unsubscribe_url(mail)})
+
+
 def build_message(mail: Mail) -> EmailMessage:
-    letter = letter_of(mail)
-    letter.unsubscribe_url = unsubscribe_url(mail) or letter.unsubscribe_url
+    letter = as_mailed(mail)
     sender = parseaddr(settings().mail_from)[1]
     message = EmailMessage(_POLICY)
     message["From"] = _address(letter.sender_name, sender)
@@ -58,8 +78,13 @@ def build_message(mail: Mail) -> EmailMessage:
     if letter.unsubscribe_url:
         message["List-Unsubscribe"] = f"<{letter.unsubscribe_url}>"
         message["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
-    message.set_content(as_text(letter))
-    message.add_alternative(as_html(letter), subtype="html")
+    message["MIME-Version"] = "1.0"
+    # No text holds the boundary, because nobody knew this id when they wrote it.
+    message["Content-Type"] = f'multipart/alternative; boundary="=_{mail.id}"'
+    for subtype, content in (("plain", as_text(letter)), ("html", as_html(letter))):
+        part = MIMEPart(_POLICY)
+        part.set_content(content, subtype=subtype)
+        message.attach(part)
     return message
 
 

@@ -58,6 +58,10 @@ TOPICS = {
 }
 
 
+COPY_KEY = "copy of "
+"""How the key of a message starts that an organiser sent once more."""
+
+
 class Mail(Model):
     __tablename__ = "mails"
     __table_args__ = (

@@ -3,18 +3,27 @@
 import hmac
 from collections.abc import Mapping
 
-from sqlalchemy import delete, select
+from sqlalchemy import Select, delete, select
 
 from app.core.crypto import signature
 from app.core.db import db, lock_name
 from app.core.errors import NotFound
-from app.core.queries import all_of, find
+from app.core.queries import all_of, any_of, find
 from app.core.settings import absolute_url
-from app.mail.models import TOPICS, Mail, OptOut, Topic
+from app.mail.models import TOPICS, Mail, MailKind, OptOut, Topic
 
 
 def switched_off(organisation_id: str, email: str) -> set[Topic]:
     return set(all_of(select(OptOut.topic).filter_by(organisation_id=organisation_id, email=email)))
+
+
+def addresses_without(organisation_id: str | None, kind: MailKind) -> Select[str]:
+    """Those that get no mail of this kind, which must have a topic."""
+    return select(OptOut.email).filter_by(organisation_id=organisation_id, topic=TOPICS[kind])
+
+
+def is_unwanted(organisation_id: str | None, kind: MailKind, email: str) -> bool:
+    return kind in TOPICS and any_of(addresses_without(organisation_id, kind).filter_by(email=email))
 
 
 def set_topics(organisation_id: str, email: str, wanted: Mapping[Topic, bool]) -> None:
@@ -32,6 +41,11 @@ def unsubscribe_url(mail: Mail) -> str | None:
     """It is signed and not stored, so it never expires, holds no address and shows in no log of mail."""
     has_topic = mail.kind in TOPICS and mail.organisation_id
     return absolute_url(f"/unsubscribe/{_token(mail.id)}") if has_topic else None
+
+
+def sample_unsubscribe_url(kind: MailKind) -> str | None:
+    """For a preview. The real link belongs to one mail."""
+    return absolute_url("/") if kind in TOPICS else None
 
 
 def mail_behind(token: str) -> Mail:

@@ -9,13 +9,13 @@ from sqlalchemy import select
 
 from app.core.clock import now
 from app.core.db import db, lock_name, writing
-from app.core.queries import first_of
 from app.core.settings import settings
 from app.mail.models import MailPace
 
 PAUSES = [timedelta(seconds=seconds) for seconds in (5, 15, 30, 60, 120, 300)]
 # Runners look for work once a second, so they may take a second's worth of turns at once.
 AHEAD = timedelta(seconds=1)
+_THE_ROW = select(MailPace).execution_options(populate_existing=True)
 
 
 class NotNow(Exception):
@@ -70,7 +70,7 @@ def _require_turn(pace: MailPace | None) -> None:
 
 
 def _current() -> MailPace | None:
-    return first_of(select(MailPace).execution_options(populate_existing=True))
+    return db.session.scalar(_THE_ROW)
 
 
 def _held() -> MailPace:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.core.i18n import _, clock_time, long_day, short_day
 from app.mail.letters import Letter
 from app.mail.models import MailKind
+from app.mail.wording import Variable
 from app.people.letters import templated_letter
 from app.people.models import Person
 from app.shifts.changes import Whereabouts
@@ -12,7 +13,11 @@ from app.shifts.models import Shift
 
 
 def title_of(shift: Shift) -> str:
-    return " · ".join(dict.fromkeys([shift.title, shift.section.name]))
+    return titled(shift.title, shift.section.name)
+
+
+def titled(title: str, section_name: str) -> str:
+    return " · ".join(dict.fromkeys([title, section_name]))
 
 
 def when(at: Whereabouts, *, with_zone: bool = False) -> str:
@@ -34,6 +39,10 @@ def details_of(shift: Shift, was: Whereabouts | None = None, *, with_zone: bool 
     """When, where and whom to call. Beside what differs from `was` stands what it used to be."""
     now = Whereabouts.of(shift)
     was = now if was is None or was.still_holds_for(shift) else was
+    return details(now, was, contact_of(shift), with_zone=with_zone)
+
+
+def details(now: Whereabouts, was: Whereabouts, contact: str, *, with_zone: bool = False) -> Iterator[str]:
     with_zone = with_zone or was.zone != now.zone
     times, old_times = (when(each, with_zone=with_zone) for each in (now, was))
     if times == old_times:
@@ -48,7 +57,7 @@ def details_of(shift: Shift, was: Whereabouts | None = None, *, with_zone: bool 
     if now.place or was.place:
         text = _("Place: %(place)s", place=now.place) if now.place else _("The place is still to be decided")
         yield _beside(text, was.place if now.location_id != was.location_id else None)
-    if contact := contact_of(shift):
+    if contact:
         yield _("Contact: %(contact)s", contact=contact)
 
 
@@ -56,20 +65,24 @@ def contact_of(shift: Shift) -> str:
     return ", ".join(filter(None, [shift.section.contact_name, shift.section.contact_phone]))
 
 
+def shift_variables(at: Whereabouts, title: str, section_name: str, location_name: str) -> dict[str, str]:
+    starts = at.on_wall_clock(at.starts_at)
+    return {
+        Variable.SHIFT_TITLE: title,
+        Variable.SHIFT_DATE: long_day(starts),
+        Variable.SHIFT_START: clock_time(starts),
+        Variable.SHIFT_END: clock_time(at.on_wall_clock(at.ends_at)),
+        Variable.REPORT_TIME: report_time(at) or clock_time(starts),
+        Variable.SECTION_NAME: section_name,
+        Variable.LOCATION_NAME: location_name,
+    }
+
+
 def about_one_shift(person: Person, kind: MailKind, shift: Shift, was: Whereabouts | None = None) -> Letter:
     """In the organisation's words. The shift follows them, so that no template can leave out when and where."""
-    letter = templated_letter(
-        person,
-        kind,
-        path=portal_path(person),
-        shift_title=shift.title,
-        shift_date=long_day(shift.day),
-        shift_start=clock_time(shift.starts),
-        shift_end=clock_time(shift.ends),
-        report_time=report_time(Whereabouts.of(shift)) or clock_time(shift.starts),
-        section_name=shift.section.name,
-        location_name=shift.location.name if shift.location else "",
-    )
+    location_name = shift.location.name if shift.location else ""
+    values = shift_variables(Whereabouts.of(shift), shift.title, shift.section.name, location_name)
+    letter = templated_letter(person, kind, path=portal_path(person), **values)
     letter.lines = ["\n".join([title_of(shift), *details_of(shift, was), *filter(None, [shift.description])])]
     return letter
 

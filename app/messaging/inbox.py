@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, select, update
+from sqlalchemy import ColumnElement, func, select, update
 
 from app.core.actor import Actor
 from app.core.clock import now
@@ -12,7 +12,7 @@ from app.core.outputs import Instant, Output
 from app.core.queries import Page, Paging, count_of, find, page_of
 from app.events.models import Event
 from app.mail.letters import Letter, letter_of
-from app.mail.models import TOPICS, Mail, MailKind, MailStatus, Topic
+from app.mail.models import COPY_KEY, TOPICS, Mail, MailKind, MailStatus, Topic
 from app.people.linking import portal_persons_query
 from app.people.models import Person
 
@@ -93,7 +93,8 @@ def _is_for(actor: Actor) -> ColumnElement[bool]:
     # A mailing that is still in the queue can be cancelled, and must then never have been seen.
     could_be_cancelled = (Mail.kind == MailKind.ANNOUNCEMENT) & (Mail.status == MailStatus.QUEUED)
     is_theirs = Mail.person_id.in_(portal_persons_query(actor).with_only_columns(Person.id))
-    return is_theirs & Mail.kind.in_(_SHOWN) & (Mail.status != MailStatus.CANCELLED) & ~could_be_cancelled
+    is_copy = func.coalesce(Mail.idempotency_key, "").startswith(COPY_KEY)
+    return is_theirs & Mail.kind.in_(_SHOWN) & ~is_copy & (Mail.status != MailStatus.CANCELLED) & ~could_be_cancelled
 
 
 def _is_unread(actor: Actor) -> ColumnElement[bool]:

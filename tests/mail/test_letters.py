@@ -7,6 +7,7 @@ from app.core.i18n import speaking
 from app.mail.composing import compose
 from app.mail.letters import Letter, as_html, letter_of
 from app.mail.models import Mail, MailKind, MailTemplate
+from app.mail.opt_outs import unsubscribe_url
 from app.mail.sending import queue_mail
 from app.mail.variables import fill
 from app.organisations.models import Organisation
@@ -26,16 +27,15 @@ def test_variables_are_filled_in_one_pass_and_unknown_ones_stay(text, filled, un
     assert fill(text, {"name": "{city}", "city": "Ghent"}) == (filled, unknown)
 
 
-def test_lines_and_the_unsubscribe_link_reach_both_parts_and_the_headers(app, mailbox):
-    stop = f"http://localhost/unsubscribe/{'x' * 200}"
-    letter = Letter(
-        sender_name="Riverside", subject="Tonight", paragraphs=[], lines=["Bar <1>\n18:00–22:00"], unsubscribe_url=stop
-    )
+def test_lines_and_the_unsubscribe_link_reach_both_parts_and_the_headers(cast, mailbox):
+    letter = Letter(sender_name="Riverside", subject="Tonight", paragraphs=[], lines=["Bar <1>\n18:00–22:00"])
+    owner = cast.organisation["id"]
     with writing():
-        queue_mail(Actor(), MailKind.SHIFT_REMINDER, letter, email="noor@example.org")
+        queue_mail(Actor(), MailKind.SHIFT_REMINDER, letter, email="noor@example.org", organisation_id=owner)
 
     [message] = mailbox.to("noor@example.org")
 
+    stop = unsubscribe_url(db.session.query(Mail).filter_by(recipient_email="noor@example.org").one())
     assert message["List-Unsubscribe"] == f"<{stop}>"
     assert message["List-Unsubscribe-Post"] == "List-Unsubscribe=One-Click"
     assert "* Bar <1>\n  18:00–22:00" in body_of(message).replace("\r\n", "\n")

@@ -16,7 +16,8 @@ from app.events.family import with_sub_events
 from app.events.models import Event, Section
 from app.events.sections import sections
 from app.forms.filters import filter_registry, people_query
-from app.mail.models import OptOut, Topic
+from app.mail.models import MailKind
+from app.mail.opt_outs import addresses_without
 from app.messaging.mailings.models import Mailing
 from app.messaging.mailings.schemas import AudienceInput, Reach
 from app.people.listing import BY_NAME
@@ -116,7 +117,7 @@ class Audience:
         return person
 
     def reach(self, actor: Actor) -> Reach:
-        off = select(OptOut.email).filter_by(organisation_id=self.event.organisation_id, topic=Topic.ANNOUNCEMENTS)
+        off = addresses_without(self.event.organisation_id, MailKind.ANNOUNCEMENT)
         no_address, opted_out = Person.email.is_(None), among(Person.email, off)
         has_portal = or_(Person.user_id.is_not(None), Person.portal_token_hash.is_not(None))
         counts = self.people(actor).with_only_columns(

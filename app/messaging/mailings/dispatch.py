@@ -13,7 +13,7 @@ from app.core.clock import now
 from app.core.db import db, lock, writing
 from app.core.errors import NotAllowed, NotFound, Problem
 from app.core.i18n import _, speaking
-from app.core.queries import all_of, first_of
+from app.core.queries import all_of
 from app.jobs.queue import Later, job
 from app.mail.delivery import try_to_deliver
 from app.mail.looks import look_of
@@ -110,9 +110,10 @@ def _next_mails(mailing: Mailing) -> list[Mail]:
 def _send_some(mailing: Mailing) -> datetime | None:
     """Returns when to go on. A mail that is put off moves to the back of the line, so that it holds up nobody."""
     line = select(Mail).where(Mail.mailing_id == mailing.id, Mail.next_try_at.is_not(None)).order_by(Mail.next_try_at)
+    next_in_line = line.limit(1)
     deadline = time.monotonic() + SLICE_SECONDS
     for _turn in range(SENT_AT_ONCE):
-        mail = first_of(line)  # One at a time, so that cancelling takes effect at once.
+        mail = db.session.scalar(next_in_line)  # One at a time, so that cancelling takes effect at once.
         if mail is None or mail.next_try_at is None:
             _end(mailing, MailingStatus.SENT)
             return None

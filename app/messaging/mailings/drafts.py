@@ -12,7 +12,8 @@ from app.mail.composing import names_of, paragraphs_of
 from app.mail.letters import Letter
 from app.mail.looks import Look, look_of
 from app.mail.models import MailKind
-from app.mail.sending import queue_mail
+from app.mail.opt_outs import sample_unsubscribe_url
+from app.mail.trials import queue_trial
 from app.mail.variables import fill
 from app.mail.wording import Variable
 from app.messaging.mailings.audiences import Audience
@@ -58,7 +59,7 @@ def preview(actor: Actor, event: Event, draft: DraftInput | TrialInput) -> Previ
     reader, top = audience.reader(actor, draft.person_id), audience.event
     subject, body_text = draft.subject or _("No subject yet"), draft.body_text or ""
     letter = letter_for(reader, top, look_of(top.organisation, top), subject, body_text)
-    letter.unsubscribe_url = absolute_url("/")  # The real one belongs to one mail.
+    letter.unsubscribe_url = sample_unsubscribe_url(MailKind.ANNOUNCEMENT)
     return Preview(audience, reader, letter, fill(f"{subject}\n{body_text}", dict.fromkeys(VARIABLES, "")).unknown)
 
 
@@ -67,9 +68,7 @@ def send_test(actor: Actor, event: Event, trial: TrialInput) -> str:
     if not actor.email:
         raise NotAllowed(_("This is for users. An API key has no account."))
     letter = preview(actor, event, trial).letter
-    letter.heading, letter.unsubscribe_url = letter.subject, None
-    letter.subject = _("[Test] %(subject)s", subject=letter.subject)
     where = {"organisation_id": event.organisation_id, "event_id": event.top_id}
-    queue_mail(actor, MailKind.ANNOUNCEMENT, letter, email=actor.email, name=actor.name, **where)
+    queue_trial(actor, MailKind.ANNOUNCEMENT, letter, email=actor.email, **where)
     audit.record(actor, "test_mail_sent", event, subject_line=trial.subject)
     return actor.email

@@ -11,7 +11,7 @@ from app.core.clock import to_instant
 from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.queries import Page, find, live, page_of
-from app.mail.letters import Letter, letter_of
+from app.mail.letters import Letter, as_mailed
 from app.mail.models import Mail, MailKind
 from app.messaging.mailroom.authors import authors
 from app.messaging.mailroom.schemas import LoggedMailOutput, MailAttemptOutput, MailFilter
@@ -70,7 +70,7 @@ def entries_of(mails: list[Mail]) -> list[LoggedMailOutput]:
 
 def letter_without_links(mail: Mail) -> Letter:
     """Every link goes, so that a new kind of secret one needs no thought here."""
-    letter, hidden = letter_of(mail), _("(link hidden)")
+    letter, hidden = as_mailed(mail), _("(link hidden)")
     return letter.model_copy(
         update={"url": letter.url and hidden, "unsubscribe_url": letter.unsubscribe_url and hidden}
     )

@@ -1,14 +1,14 @@
 """A template filled with sample details, to look at or to send as a test."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, time, timedelta
 
 from app.accounts.letters import link_note
 from app.accounts.models import LinkPurpose
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
-from app.core.i18n import _, long_day, speaking
+from app.core.i18n import _, speaking
 from app.core.permissions import Permission, Role
 from app.core.queries import first_of, live
 from app.core.settings import absolute_url
@@ -17,10 +17,13 @@ from app.mail.composing import compose
 from app.mail.letters import Letter
 from app.mail.looks import Look, look_of
 from app.mail.models import MailKind
-from app.mail.sending import queue_mail
+from app.mail.opt_outs import sample_unsubscribe_url
+from app.mail.trials import queue_trial
 from app.mail.wording import WORDINGS, Variable, Words
+from app.messaging.describing import details, shift_variables, titled
 from app.messaging.mailroom.schemas import DraftInput, TrialInput
 from app.messaging.mailroom.templates import Template
+from app.shifts.changes import Whereabouts
 
 _LINKS = {
     MailKind.INVITATION: LinkPurpose.INVITATION,
@@ -41,12 +44,11 @@ def sample_letter(actor: Actor, template: Template, words: Words, look: Look | N
     kind, organisation, wording = template.kind, template.organisation, WORDINGS[template.kind]
     with speaking(template.language):
         event = _sample_event(organisation.id) if Variable.EVENT_NAME in wording.variables else None
-        values = _sample_values(actor, event)
+        shift_values, box = _sample_shift(event)
         url = absolute_url("/") if wording.button_text else None
-        letter = compose(kind, organisation, event, values=values, url=url, words=words)
-        if Variable.SHIFT_TITLE in wording.variables:
-            when_and_where = "{shift_title}\n{shift_date}, {shift_start}–{shift_end}\n{section_name} · {location_name}"
-            letter.lines = [when_and_where.format_map(values)]
+        letter = compose(kind, organisation, event, values=_sample_names(actor) | shift_values, url=url, words=words)
+        letter.lines = [box] if Variable.SHIFT_TITLE in wording.variables else []
+        letter.unsubscribe_url = sample_unsubscribe_url(kind)
         letter.note = link_note(_LINKS[kind]) if kind in _LINKS else None
     if look:
         letter.look = look_of(organisation, event, chosen=look)
@@ -56,10 +58,8 @@ def sample_letter(actor: Actor, template: Template, words: Words, look: Look | N
 def send_test(actor: Actor, template: Template, data: TrialInput) -> None:
     letter = sample_letter(actor, template, drafted(template, data))
     with speaking(template.language):
-        letter.heading = letter.heading or letter.subject
-        letter.subject = _("[Test] %(subject)s", subject=letter.subject)
         letter.note = _("This is a test with sample details. It holds no personal link.")
-    queue_mail(actor, template.kind, letter, email=data.email, organisation_id=template.organisation.id)
+    queue_trial(actor, template.kind, letter, email=data.email, organisation_id=template.organisation.id)
     audit.record(actor, "test_mail_sent", template.organisation, type=template.kind, email=data.email)
 
 
@@ -68,18 +68,21 @@ def _sample_event(organisation_id: str) -> Event:
     return first_of(own.order_by(Event.id.desc())) or Event(name=_("Summer Festival"))
 
 
-def _sample_values(actor: Actor, event: Event | None) -> dict[str, str]:
+def _sample_names(actor: Actor) -> dict[str, str]:
     return {
         Variable.FIRST_NAME: "Robin",
         Variable.LAST_NAME: "de Vries",
         Variable.FULL_NAME: "Robin de Vries",
         Variable.INVITER_NAME: actor.name,
         Variable.ROLE: Role.EVENT_MANAGER.label,
-        Variable.SHIFT_TITLE: _("Bar crew"),
-        Variable.SHIFT_DATE: long_day((event and event.start_date) or now().date() + timedelta(weeks=1)),
-        Variable.SHIFT_START: "18:00",
-        Variable.SHIFT_END: "23:00",
-        Variable.REPORT_TIME: "17:45",
-        Variable.SECTION_NAME: _("Main bar"),
-        Variable.LOCATION_NAME: _("Main field"),
     }
+
+
+def _sample_shift(event: Event | None) -> tuple[dict[str, str], str]:
+    """Its variables and its box, worded by what words real news."""
+    title, section, place = _("Bar crew"), _("Main bar"), _("Main field")
+    day = (event and event.start_date) or now().date() + timedelta(weeks=1)
+    reports, starts, ends = (datetime.combine(day, each, UTC) for each in (time(17, 45), time(18), time(23)))
+    at = Whereabouts(starts_at=starts, ends_at=ends, report_at=reports, zone="UTC", location_id=None, place=place)
+    box = "\n".join([titled(title, section), *details(at, at, "Kim Bakker, +31 6 1234 5678")])
+    return shift_variables(at, title, section, place), box

@@ -1,26 +1,35 @@
 """Sending a logged message again. A single-use link is made anew: the old one may be spent, or in the wrong hands."""
 
+from datetime import timedelta
 from enum import StrEnum
 
+from sqlalchemy import select
+
 from app.audit import log as audit
+from app.audit.models import Activity
 from app.core.actor import Actor
+from app.core.clock import now
 from app.core.db import db, lock
 from app.core.errors import Refused
 from app.core.i18n import _
+from app.core.ids import new_id
 from app.core.permissions import Permission
 from app.core.queries import first_of, live
 from app.core.settings import absolute_url
 from app.forms.page_drafts import submission_with_key
 from app.jobs.queue import queue_job
 from app.mail.letters import letter_of
-from app.mail.models import OPENS_AN_ACCOUNT, Mail, MailKind, MailStatus
+from app.mail.models import COPY_KEY, OPENS_AN_ACCOUNT, Mail, MailKind, MailStatus
+from app.mail.opt_outs import is_unwanted
 from app.mail.sending import deliver, queue_mail
+from app.messaging.mailings.models import Mailing
 from app.organisations.invitations import resend_invitation
 from app.organisations.models import Invitation, Organisation
 from app.people.holding import hold_person
 from app.people.letters import send_approval
 from app.people.models import Person, PersonStatus
 
+REPEAT_WITHIN = timedelta(minutes=1)
 _TRUE_WHILE = {
     MailKind.REGISTRATION_APPROVED: PersonStatus.APPROVED,
     MailKind.REGISTRATION_REJECTED: PersonStatus.REJECTED,
@@ -51,7 +60,8 @@ class Resending:
         if self._invites or (self.person and self.mail.kind is MailKind.REGISTRATION_APPROVED):
             return Way.NEW_LINK
         is_unchanged = self.email == self.mail.recipient_email
-        return Way.RETRY if self.mail.status is MailStatus.FAILED and is_unchanged else Way.COPY
+        can_retry = self.mail.status is MailStatus.FAILED and is_unchanged and not self._is_in_an_open_mailing
+        return Way.RETRY if can_retry else Way.COPY
 
     @property
     def obstacle(self) -> str | None:
@@ -66,6 +76,8 @@ class Resending:
             return _("This person has been deleted, or has no address any more.")
         if person and _TRUE_WHILE.get(mail.kind, person.status) is not person.status:
             return _("This person’s status has changed since, so the message is no longer true.")
+        if is_unwanted(mail.organisation_id, mail.kind, self.email or ""):
+            return _("The reader has switched this kind of message off.")
         if self._invites and self.invitation() is None:
             return _("This invitation has been accepted or withdrawn.")
         if mail.kind is MailKind.CHANGES_REQUESTED and not submission_with_key(self._link.rpartition("/")[2]):
@@ -75,6 +87,21 @@ class Resending:
     def invitation(self) -> Invitation | None:
         about = {"organisation_id": self.mail.organisation_id, "email": self.mail.recipient_email}
         return first_of(live(Invitation).filter_by(**about))
+
+    def just_queued(self) -> Mail | None:
+        """What the first of two clicks sent. It does not count if it has failed, or went to another address."""
+        resends = select(Activity).filter_by(subject_id=self.mail.id, event="mail.resent").order_by(Activity.id.desc())
+        last = first_of(resends.where(Activity.created_at > now() - REPEAT_WITHIN))
+        queued = db.session.get(Mail, last.properties["queued"]) if last else None
+        stands = (
+            queued and queued.recipient_email == self.email and queued.status in (MailStatus.QUEUED, MailStatus.SENT)
+        )
+        return queued if stands else None
+
+    @property
+    def _is_in_an_open_mailing(self) -> bool:
+        """Its job sends whichever of its mails wait, so a job for a retry could send one a second time."""
+        return self.mail.mailing_id is not None and db.session.get_one(Mailing, self.mail.mailing_id).is_open
 
     @property
     def _link(self) -> str:
@@ -93,9 +120,17 @@ def resend(actor: Actor, organisation: Organisation, mail: Mail) -> Mail:
         hold_person(person)  # A link must not go to an address that has just been replaced.
     lock(mail)
     again = Resending(mail)
+    if queued := again.just_queued():
+        return queued
     if obstacle := again.obstacle:
         raise CannotResend(obstacle)
-    audit.record(actor, "resent", mail, email=again.email, way=again.way)
+    way, queued = again.way, _queue_again(actor, again)
+    audit.record(actor, "resent", mail, email=again.email, way=way, queued=queued.id)
+    return queued
+
+
+def _queue_again(actor: Actor, again: Resending) -> Mail:
+    mail = again.mail
     if again.way is Way.RETRY:
         mail.status, mail.error, mail.failed_at = MailStatus.QUEUED, None, None
         queue_job(deliver, mail_id=mail.id)
@@ -106,7 +141,7 @@ def resend(actor: Actor, organisation: Organisation, mail: Mail) -> Mail:
         send_approval(actor, again.person)
     elif invitation := again.invitation():
         resend_invitation(actor, invitation)
-    alike = live(Mail).filter_by(organisation_id=organisation.id, kind=mail.kind, recipient_email=again.email)
+    alike = live(Mail).filter_by(organisation_id=mail.organisation_id, kind=mail.kind, recipient_email=again.email)
     return first_of(alike.order_by(Mail.created_at.desc())) or mail
 
 
@@ -121,4 +156,5 @@ def _send_copy(actor: Actor, again: Resending) -> None:
         organisation_id=mail.organisation_id,
         person_id=mail.person_id,
         event_id=mail.event_id,
+        key=f"{COPY_KEY}{mail.id} {new_id()}",
     )

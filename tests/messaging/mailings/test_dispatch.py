@@ -98,6 +98,20 @@ def test_a_refused_a_deferred_and_an_unreadable_mail_hold_up_nobody(desk, mail_s
     assert failed[0]["error"] == "550 No such user"
 
 
+def test_a_resend_while_the_mailing_goes_on_stays_out_of_its_line(desk, mail_server):
+    desk.crew(4)
+    mail_server.refuse("RCPT", "550 Mailbox full")
+    mailing = desk.write()
+    run_slices_until(lambda: mail_server.messages)
+    [failed] = desk.sender.get(f"{desk.url}/{mailing['id']}/recipients?status=failed")
+
+    copy = desk.sender.post(f"{desk.festival.org_url}/email-logs/{failed['id']}/resend")
+    run_due_jobs()
+
+    assert db.session.get_one(Mail, copy["id"]).mailing_id is None
+    assert len(set(mail_server.recipients)) == len(mail_server.recipients) == 4
+
+
 def test_cancelling_takes_effect_after_the_message_in_flight(desk, mail_server):
     desk.crew(4)
     mailing = desk.write()

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 import time_machine
 
@@ -5,7 +7,8 @@ from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, writing
 from app.mail.letters import Letter
-from app.mail.models import Mail, MailAttempt, MailKind, MailStatus
+from app.mail.models import Mail, MailAttempt, MailKind, MailStatus, Topic
+from app.mail.opt_outs import set_topics
 from app.mail.sending import queue_mail
 from tests.support.cast import PASSWORD
 from tests.support.mailbox import body_of, link_in
@@ -126,7 +129,7 @@ def test_no_link_shows_anywhere_not_even_when_the_mail_server_quotes_it(cast, lo
         "invitation": log.invite,
         "activation": lambda: log.decide("approve"),
         "reset": lambda: cast.stranger.post("/auth/forgot-password", {"email": cast.member.email}),
-        "unsubscribe": lambda: log.write(unsubscribe_url=f"http://localhost/unsubscribe/{'k' * 43}"),
+        "unsubscribe": log.write,
     }
     cause[kind]()
     [row] = log.rows()
@@ -152,7 +155,6 @@ def test_a_failed_message_is_tried_again_and_keeps_its_attempts(log):
     log.fail(row)
 
     assert_has(log.resend(row), {"id": row["id"], "status": "queued", "error_message": None, "failed_at": None})
-    assert "still on its way" in log.refusal(row)
 
     [after] = log.rows()
     assert after["status"] == "sent"
@@ -168,6 +170,45 @@ def test_a_sent_message_is_copied(log, mailbox):
     first, second = mailbox.to("noor@example.org")
     assert body_of(first) == body_of(second)
     assert first["Message-ID"] != second["Message-ID"]
+
+
+@pytest.mark.parametrize("has_left", [False, True])
+@pytest.mark.parametrize("way", ["retry", "copy", "new_link"])
+def test_a_double_click_on_resend_sends_one_mail(log, way, has_left):
+    _person, row = log.decide("approve" if way == "new_link" else "reject")
+    if way == "retry":
+        log.fail(row)
+
+    first = log.resend(row)
+    if has_left:
+        log.rows()
+
+    assert log.resend(row)["id"] == first["id"]
+    assert set(column(log.rows(), "id")) == {row["id"], first["id"]}
+
+
+def test_a_resend_is_no_repeat_after_a_failure_a_new_address_or_a_minute(cast, festival, log):
+    person, row = log.decide("reject")
+
+    log.fail(log.resend(row))
+    log.resend(row)
+    cast.admin.put(festival.person_url(person), {"email": "right@example.org"})
+    log.resend(row)
+    with time_machine.travel(now() + timedelta(seconds=61)):
+        log.resend(row)
+
+        assert len(log.rows()) == 5
+
+
+def test_a_message_that_waits_or_whose_reader_has_opted_out_is_not_resent(festival, log):
+    log.write()
+    [row] = log.admin.get(log.url)["data"]
+    assert "still on its way" in log.refusal(row)
+
+    log.rows()
+    with writing():
+        set_topics(festival.organisation["id"], "noor@example.org", {Topic.ANNOUNCEMENTS: False})
+    assert "switched this kind of message off" in log.refusal(row)
 
 
 @pytest.mark.parametrize("verb", ["approve", "reject"])

@@ -1,5 +1,7 @@
 """What volunteers hear about their shifts, and what they are spared."""
 
+import re
+
 import pytest
 
 from app.core.db import db, writing
@@ -43,6 +45,21 @@ def test_a_new_shift_says_when_where_and_whom_to_call(festival, noor, news):
         "  Contact: Dana, +31 6 1234 5678\n  Bring a torch"
     ) in body_of(mail).replace("\r", "")
     assert "/portal" not in body_of(mail)  # She has no account.
+
+
+def test_the_editors_sample_shift_reads_like_a_real_one(cast, festival, noor, news):
+    section = festival.section("Main bar", contact_name="Kim Bakker", contact_phone="+31 6 1234 5678")
+    details = {"report_time": "17:45", "location_id": festival.location("Main field")["id"]}
+    festival.assign(noor, festival.shift("18:00-23:00", section=section, title="Bar crew", **details))
+
+    [mail] = news(noor)
+    sample = cast.admin.post(f"{festival.org_url}/email-templates/shift_assignment/preview", {})["text"]
+
+    real_box, sample_box = (
+        re.search(r"\* .*?5678", text.replace("\r", ""), re.DOTALL)[0] for text in (body_of(mail), sample)
+    )
+    assert re.sub(r"\w+ \d+ \w+,", "", sample_box) == re.sub(r"\w+ \d+ \w+,", "", real_box)
+    assert "Stop mail like this" in sample
 
 
 def test_a_single_new_shift_is_in_the_organisations_own_words(cast, festival, noor, news):
