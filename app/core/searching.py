@@ -8,6 +8,8 @@ from sqlalchemy.orm import InstrumentedAttribute, Mapped
 from app.core.text import folded
 
 MAX_WORDS = 10
+_LOCAL_DIGITS = 9
+_FEWEST_LOCAL_DIGITS = 5  # A shorter number, such as 0800, is taken as it is.
 
 
 class Searchable:
@@ -27,6 +29,11 @@ def _keep_search_text(_mapper: object, _connection: object, row: Searchable) -> 
     row.search_text = folded(row.found_by)
 
 
+def local_number(phone: str) -> str:
+    """What is left of a number without its country code or its leading zero, however it was written."""
+    return "".join(filter(str.isdecimal, phone)).lstrip("0")[-_LOCAL_DIGITS:]
+
+
 def words_in(search: str | None) -> list[str]:
     """A phone number is one word, of its digits."""
     text = folded(search or "")
@@ -44,4 +51,6 @@ def has_words(search: str | None, *columns: InstrumentedAttribute[str]) -> list[
 
 
 def _readings(word: str, as_typed: str) -> list[str]:
-    return [word] if word in as_typed.split() else [word, as_typed]
+    is_number = word.isdecimal() and len(local_number(word)) >= _FEWEST_LOCAL_DIGITS
+    digits = local_number(word) if is_number else word
+    return [digits] if word in as_typed.split() else [digits, as_typed]

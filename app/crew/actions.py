@@ -13,9 +13,10 @@ from app.crew.schemas import BulkAction, BulkInput, Skip
 from app.events.models import Event
 from app.organisations.models import PersonTag
 from app.people.approval import invite, set_status
-from app.people.crowd_lists.entries import add_people, is_on_list
+from app.people.crowd_lists.entries import add_people, is_welcomed_by
 from app.people.crowd_lists.lists import crowd_lists
 from app.people.crowd_lists.models import CrowdList
+from app.people.listing import is_on_list
 from app.people.models import Person, PersonStatus
 from app.people.tags import give_tag, holds_tag, take_tag
 
@@ -71,7 +72,7 @@ def deed_for(actor: Actor, event: Event, order: BulkInput) -> Deed:
             return Deed(
                 lambda persons: add_people(actor, crowd_list, [person.id for person in persons]),
                 {Skip.ALREADY_ON_LIST: is_on_list(crowd_list.id)},
-                _HAS_ADDRESS & _IS_PENDING if crowd_list.auto_approve else false(),
+                _HAS_ADDRESS & is_welcomed_by(crowd_list),
                 crowd_list.name,
                 crowd_list.places_left,
             )

@@ -8,12 +8,12 @@ from sqlalchemy import ColumnElement, or_
 from app.core.db import db
 from app.core.i18n import Choice, _l
 from app.core.queries import all_of, live
+from app.core.searching import local_number
 from app.people.identity.likeness import Accounts
 from app.people.listing import BY_NAME, NAMES_SHOWN, WITH_DETAILS, matching
 from app.people.models import Person
 
 MOST_SUGGESTED = 5
-_DIGITS_COMPARED = 9  # What is left of a number without its country code or its leading zero.
 
 
 class Resemblance(Choice):
@@ -47,10 +47,10 @@ def likely_doubles(person: Person) -> list[Double]:
     [likenesses] = Accounts(others).like_each(
         [_Named(person.id, person.first_name, person.last_name, person.date_of_birth)]
     )
-    by_name, number, found = {each.user_id: each for each in likenesses}, _number(person.phone), {}
+    by_name, number, found = {each.user_id: each for each in likenesses}, local_number(person.phone or ""), {}
     for other in others:
         shared = [Resemblance.EMAIL] if person.email and other.email == person.email else []
-        shared += [Resemblance.PHONE] if number and _number(other.phone) == number else []
+        shared += [Resemblance.PHONE] if number and local_number(other.phone or "") == number else []
         shared += map(Resemblance, by_name[other.id].matched_fields) if other.id in by_name else []
         if shared:
             found[other.id] = shared
@@ -68,7 +68,3 @@ def find_other_record(person: Person, search: str) -> list[Person]:
 def _could_merge_with(person: Person) -> list[ColumnElement[bool]]:
     alike = [Person.event_id == person.event_id, Person.is_attendee == person.is_attendee, Person.id != person.id]
     return [*alike, or_(Person.user_id.is_(None), Person.user_id == person.user_id)] if person.user_id else alike
-
-
-def _number(phone: str | None) -> str:
-    return "".join(filter(str.isdecimal, phone or ""))[-_DIGITS_COMPARED:]

@@ -45,9 +45,7 @@ def crew_query(event: Event, wanted: PersonScope) -> Select[Person]:
         if value := getattr(wanted, name):
             query = query.where(getattr(Person, name) == value)
     if wanted.crowd_list_id:
-        query = query.where(
-            among(Person.id, select(CrowdListEntry.person_id).filter_by(crowd_list_id=wanted.crowd_list_id))
-        )
+        query = query.where(is_on_list(wanted.crowd_list_id))
     preferences = select(SectionPreference.id).join(SectionPreference.section)
     preferences = preferences.where(SectionPreference.person_id == Person.id, SECTION_STANDS)
     if wanted.section_preference:
@@ -80,6 +78,10 @@ def matching(search: str | None) -> list[ColumnElement[bool]]:
 
 def narrowed(query: Select[Person], condition: ColumnElement[bool], wanted: bool | None) -> Select[Person]:
     return query if wanted is None else query.where(condition if wanted else ~condition)
+
+
+def is_on_list(crowd_list_id: str) -> ColumnElement[bool]:
+    return among(Person.id, select(CrowdListEntry.person_id).filter_by(crowd_list_id=crowd_list_id))
 
 
 def has_update() -> ColumnElement[bool]:

@@ -123,6 +123,17 @@ def test_a_list_takes_those_who_came_first_until_it_is_full_and_approves_them(fe
     assert column(on_it, "first_name") == (["Ann"] if dry_run else ["Ann", "Cas", "Dee", "Eli"])
 
 
+def test_a_guest_whom_a_list_approves_is_not_counted_among_those_who_are_mailed(festival, mailbox):
+    waiting(festival, "Ann"), festival.person("Gus", status="pending", crowd_type_id=festival.crowd_types["GUEST"])
+    backstage = crowd_list(festival, auto_approve=True)
+
+    result = act(festival, "add_to_list", filter={}, crowd_list_id=backstage["id"])
+
+    assert_has(result, {"done": 2, "mailed": 1})
+    assert statuses(festival) == {"Ann": "approved", "Gus": "approved"}
+    assert [len(mailbox.to(f"{name}@example.org")) for name in ("ann", "gus")] == [1, 0]
+
+
 @pytest.mark.parametrize(
     ("body", "field"),
     [

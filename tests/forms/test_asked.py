@@ -65,13 +65,15 @@ def test_a_form_is_saved_sent_and_tied_to_the_person(festival, portal, advance):
     assert portal.save(advance, act="Late", expect=409)["code"] == "SUBMISSION_ALREADY_SUBMITTED"
 
 
-def test_a_form_is_in_their_language_if_it_has_that_one(cast, festival, portal, advance):
+def test_a_form_is_in_their_language_once_all_of_it_is_translated(cast, festival, portal):
     cast.admin.put(festival.org_url, {"locale": "nl"})
-    assert portal.submit(advance, expect=422)["errors"] == {"values.act": ["Fill this in."]}
+    rider = Form(festival, name="Rider", locale="en", crowd_type_id=festival.crowd_types["ARTIST"])
+    rider.field("song", is_required=True, translations={"nl": {"label": "Lied"}})
+    assert portal.submit(rider, expect=422)["errors"] == {"values.song": ["Fill this in."]}
 
-    advance.field("song", translations={"nl": {"label": "Lied"}})
+    rider.change(translations={"nl": {"name": "Wensenlijst"}})
 
-    assert portal.submit(advance, expect=422)["errors"] == {"values.act": ["Vul dit in."]}
+    assert portal.submit(rider, expect=422)["errors"] == {"values.song": ["Vul dit in."]}
 
 
 def test_two_people_never_share_a_draft(festival, portal, advance):

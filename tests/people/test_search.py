@@ -22,6 +22,21 @@ def test_search_ignores_case_accents_word_order_and_the_spelling_of_a_phone_numb
     assert {search: found(festival, search=search) for search in searches} == searches
 
 
+def test_a_phone_number_is_found_with_or_without_its_country_code(festival):
+    festival.person("Ann", phone="+31 6 12345678"), festival.person("Bob", phone="06-87654321")
+    searches = {
+        "0612345678": ["Ann"],
+        "06 1234": ["Ann"],
+        "+31 6 1234": ["Ann"],
+        "+31 6 87654321": ["Bob"],
+        "0031 (0)6 8765 4321": ["Bob"],
+        "06 12345679": [],
+        "0123": [],
+    }
+
+    assert {search: found(festival, search=search) for search in searches} == searches
+
+
 def test_the_list_filters_by_status_crowd_type_and_shifts_and_leaves_attendees_out(festival):
     noor = festival.person("Noor")
     festival.person("Pia", status="pending")

@@ -236,8 +236,11 @@ def test_a_name_is_as_typed_on_every_list_and_mail(cast, browser, festival, form
     other, own = festival.person(name, email=None), f"people/{person['id']}"
     for action in ("approve", "invite"):
         act(festival, action, [person])
+    backstage = crowd_list(festival, "Backstage", person)
 
     lists = (
+        f"lists/{backstage['id']}",
+        f"lists/{backstage['id']}/print",
         "people",
         own,
         f"{own}/merge/{other['id']}",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy import ColumnElement, Select, false, select
 from sqlalchemy.orm import contains_eager
 
 from app.audit import log as audit
@@ -13,19 +13,21 @@ from app.core.errors import Invalid, NotFound, Refused
 from app.core.grouping import grouped
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
-from app.core.queries import all_of, among, first_of, live
+from app.core.queries import all_of, first_of, live
 from app.core.searching import has_words
-from app.organisations.models import SystemType
+from app.organisations.models import CrowdType, SystemType
 from app.people.approval import set_status
 from app.people.crowd_lists.lists import hold_list
 from app.people.crowd_lists.models import CrowdList, CrowdListEntry
-from app.people.listing import NAMES_SHOWN, crew_query
+from app.people.listing import NAMES_SHOWN, crew_query, is_on_list
 from app.people.models import Person, PersonStatus
 from app.people.schemas import PersonScope
 from app.people.signals import person_changed
 from app.resources import removing
 
 _IDS_PER_QUERY = 5000
+# The mail about an approval invites people to choose shifts, so a list does not send it to a guest or an artist.
+_WELCOMED = (SystemType.VOLUNTEER, SystemType.CREW)
 
 
 class ListFull(Refused):
@@ -45,9 +47,11 @@ class Tally:
     did_not_fit: int
 
 
-def is_on_list(crowd_list_id: str) -> ColumnElement[bool]:
-    """A condition for a query of persons."""
-    return among(Person.id, select(CrowdListEntry.person_id).filter_by(crowd_list_id=crowd_list_id))
+def is_welcomed_by(crowd_list: CrowdList) -> ColumnElement[bool]:
+    """A condition for a query of persons: adding them to it would send the mail about their approval."""
+    if not crowd_list.auto_approve:
+        return false()
+    return (Person.status == PersonStatus.PENDING) & Person.crowd_type.has(CrowdType.system_type.in_(_WELCOMED))
 
 
 def lists_of(persons: Sequence[Person]) -> dict[str, list[CrowdList]]:
@@ -151,10 +155,10 @@ def move_entries(actor: Actor, source: Person, target: Person) -> None:
 
 
 def _approve(actor: Actor, persons: Sequence[Person]) -> int:
-    """Those who wait. The usual mail invites people to choose shifts, so a guest or an artist does not get it."""
+    """Those who wait."""
     waiting = [person for person in persons if person.status is PersonStatus.PENDING]
     for person in waiting:
-        if person.crowd_type.system_type in (SystemType.VOLUNTEER, SystemType.CREW):
+        if person.crowd_type.system_type in _WELCOMED:
             set_status(actor, person, PersonStatus.APPROVED)
         else:
             audit.update(actor, person, {"status": PersonStatus.APPROVED}, "approved")

@@ -1,7 +1,7 @@
 """Putting people on a list who are new to the event, one at a time or from pasted text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sqlalchemy import select
 
@@ -11,6 +11,7 @@ from app.core.db import db
 from app.core.errors import Invalid
 from app.core.i18n import _, ngettext
 from app.core.permissions import Permission
+from app.core.queries import all_of, live
 from app.core.text import folded, full_name, shortened, split_name
 from app.people.crowd_lists.entries import AlreadyOnList, ListFull, enter
 from app.people.crowd_lists.lists import hold_list
@@ -70,6 +71,15 @@ def identities_on(crowd_list: CrowdList, *, by_partner: bool) -> set[Identity]:
     return {(folded(full_name(first_name, last_name)), email) for first_name, last_name, email in rows}
 
 
+def approving(crowd_list: CrowdList, *, by_partner: bool) -> Callable[[GuestInput], bool]:
+    """Whom it approves at once: from a partner, not the name of one of their people who was rejected."""
+    if not (crowd_list.auto_approve and by_partner):
+        return lambda _guest: crowd_list.auto_approve
+    theirs = live(Person).filter_by(event_id=crowd_list.event_id, **_marks_of(crowd_list))
+    rejected = {folded(each.full_name) for each in all_of(theirs.filter_by(status=PersonStatus.REJECTED))}
+    return lambda guest: identity_of(guest)[0] not in rejected
+
+
 def namesake_of(guest: GuestInput) -> AlreadyOnList:
     name = full_name(guest.first_name, guest.last_name)
     return AlreadyOnList(
@@ -85,17 +95,19 @@ def _add(actor: Actor, crowd_list: CrowdList, guests: Sequence[GuestInput], *, b
     known = identities_on(crowd_list, by_partner=by_partner)
     newcomers = {identity_of(guest): guest for guest in guests if identity_of(guest) not in known}
     _require_room(crowd_list, len(newcomers))
-    shared = {
-        "organisation_id": crowd_list.organisation_id,
-        "event": crowd_list.event,
-        "crowd_type_id": crowd_list.crowd_type_id,
-        "company_id": crowd_list.recipient_company_id,
-        "status": PersonStatus.APPROVED if crowd_list.auto_approve else PersonStatus.PENDING,
-    }
-    persons = [audit.create(actor, Person(**shared, **dict(guest))) for guest in newcomers.values()]
+    shared = {"organisation_id": crowd_list.organisation_id, "event": crowd_list.event, **_marks_of(crowd_list)}
+    is_approved, persons = approving(crowd_list, by_partner=by_partner), []
+    for guest in newcomers.values():
+        status = PersonStatus.APPROVED if is_approved(guest) else PersonStatus.PENDING
+        persons.append(audit.create(actor, Person(**shared, **dict(guest), status=status)))
     enter(actor, crowd_list, persons, by_partner=by_partner)
     suggest(persons)
     return persons
+
+
+def _marks_of(crowd_list: CrowdList) -> dict[str, str | None]:
+    """What it gives the people whom it makes."""
+    return {"crowd_type_id": crowd_list.crowd_type_id, "company_id": crowd_list.recipient_company_id}
 
 
 def _require_room(crowd_list: CrowdList, wanted: int) -> None:

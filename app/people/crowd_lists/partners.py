@@ -16,7 +16,7 @@ from app.core.settings import absolute_url
 from app.core.standing_links import LinkNotFound, StandingLink, new_stored_token
 from app.events.models import EventStatus
 from app.people.crowd_lists.entries import entries_query, free_place, lists_of
-from app.people.crowd_lists.guests import identities_on, identity_of, namesake_of
+from app.people.crowd_lists.guests import approving, identities_on, identity_of, namesake_of
 from app.people.crowd_lists.lists import hold_list
 from app.people.crowd_lists.models import CrowdList, CrowdListEntry, CrowdListType
 from app.people.crowd_lists.schemas import GuestInput
@@ -95,19 +95,19 @@ def correct_guest(visitor: Actor, crowd_list: CrowdList, person: Person, data: G
     if is_someone_else and identity_of(guest) in identities_on(crowd_list, by_partner=True):
         raise namesake_of(guest)
     change_details(visitor, person, dict(guest))
-    if (
-        is_someone_else
-        and not crowd_list.auto_approve
-        and audit.update(visitor, person, {"status": PersonStatus.PENDING})
-    ):
+    must_wait = is_someone_else and not approving(crowd_list, by_partner=True)(guest)
+    if must_wait and audit.update(visitor, person, {"status": PersonStatus.PENDING}):
         person_changed.send(actor=visitor, person=person)
     return person
 
 
 def remove_guest(visitor: Actor, crowd_list: CrowdList, person: Person) -> None:
-    """They leave the event too, or swapping names would bring in more people than the list has places."""
+    """They leave the event too, or swapping names would bring in more people than the list has places.
+
+    A rejection stays on record, so that it still counts when the name comes back.
+    """
     entry = _hold(crowd_list, person)
-    is_needed = _is_more_than_a_guest(person)
+    is_needed = person.status is PersonStatus.REJECTED or _is_more_than_a_guest(person)
     free_place(visitor, entry)
     if not is_needed:
         with suppress(Forceable), db.session.begin_nested():  # Someone who has shifts stays too.

@@ -61,6 +61,19 @@ def test_a_guest_gets_the_lists_crowd_type_and_company_and_no_mail(guests, partn
     assert mailbox.to("ann@example.org") == []
 
 
+def test_a_partner_cannot_undo_a_rejection_by_entering_the_name_again(festival, partner):
+    ann, bob = partner.add("Ann Bos"), partner.add("Bob")
+    festival.organiser.post(f"{festival.person_url(ann)}/reject", {"reason": "Barred"}, expect=200)
+    festival.person("Cas", status="rejected")
+
+    partner.remove(ann)
+
+    assert festival.organiser.get(festival.person_url(ann))["status"] == "rejected"
+    assert partner.add("ann bos", email="other@example.org")["status"] == "pending"
+    assert partner.correct(bob, first_name="Ann", last_name="Bos")["status"] == "pending"
+    assert partner.add("Cas")["status"] == "approved"  # Whom else the organisers rejected is not theirs to learn.
+
+
 def test_a_partner_learns_nothing_of_the_people_whom_others_added(festival, guests, partner):
     noor = festival.person("Noor Jansen", phone="+31 6 12345678")
     guests.add(noor)
