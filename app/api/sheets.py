@@ -3,16 +3,17 @@ from app.core.actor import Actor
 from app.core.permissions import Permission
 from app.core.storage import Download, Upload
 from app.events.models import Event
-from app.sheets import exports, shift_import
+from app.sheets import exports
 from app.sheets.models import SheetImport
 from app.sheets.people_import import PeopleImporter
 from app.sheets.schemas import ImportResult, PeopleImportOptions, ShiftImportOptions
+from app.sheets.shift_import import ShiftImporter
 
 
 @api.post(f"{EVENT}/shifts/import", Permission.PLAN, status=202, workflow=True)
 def import_shifts(actor: Actor, event: Event, upload: Upload, form: ShiftImportOptions) -> tuple[ImportResult, int]:
     """A CSV or XLSX file. Bad rows give 422 with `errors` by `row.N`; over 2,000 rows, 202 with an import to poll."""
-    result = shift_import.import_shifts(actor, event, upload, form)
+    result = ShiftImporter.import_file(actor, event, upload, form)
     return result, 202 if result.id else 200
 
 

@@ -15,7 +15,6 @@ from app.events.models import Event
 from app.forms.access import Viewer
 from app.jobs.queue import job, queue_job
 from app.organisations.resources import crowd_types
-from app.people.identity.likeness import Accounts
 from app.people.identity.suggesting import accounts_of
 from app.people.models import Person
 from app.people.persons import crew_of
@@ -24,6 +23,7 @@ from app.sheets.dates import Dates, days_of
 from app.sheets.findings import repeats_warning
 from app.sheets.headers import Field
 from app.sheets.models import ImportKind, SheetImport
+from app.sheets.people_accounts import ComparedAhead
 from app.sheets.people_changes import Comparer
 from app.sheets.people_matching import Match, Matcher, Traits
 from app.sheets.people_parts import Labels
@@ -35,7 +35,7 @@ from app.sheets.schemas import PeopleImportOptions
 from app.sheets.sign_up_columns import SignUp
 from app.sheets.workflow import Importer
 
-NEW_PER_BATCH, CHANGED_PER_BATCH = 1000, 200
+NEW_PER_BATCH, CHANGED_PER_BATCH = 500, 200
 MOST_NEW_TAGS = 200
 
 
@@ -82,6 +82,9 @@ class PeopleImporter(Importer[PeopleImportOptions, Plan]):
     def batches(self, plan: Plan) -> list[list[Match]]:
         return [*in_batches(plan.updates, CHANGED_PER_BATCH), *in_batches(plan.additions, NEW_PER_BATCH)]
 
+    def prepare(self, batch: list[Match]) -> None:
+        self._accounts.expect([match.row for match in batch if not match.person_id])
+
     def store_batch(self, batch: list[Match]) -> Plan:
         """Someone may have signed up, or come with another import, since the sheet was matched."""
         rows = [match.row for match in batch if not match.person_id]
@@ -121,8 +124,8 @@ class PeopleImporter(Importer[PeopleImportOptions, Plan]):
         return Viewer.of(self.actor, self.event.organisation_id)
 
     @cached_property
-    def _accounts(self) -> Accounts:
-        return accounts_of(self.event.organisation_id)
+    def _accounts(self) -> ComparedAhead:
+        return ComparedAhead(accounts_of(self.event.organisation_id))
 
 
 @job("sheets.import_people", on_failure=imports.give_up)

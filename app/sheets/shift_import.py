@@ -69,7 +69,3 @@ class ShiftImporter(Importer[ShiftImportOptions, Plan]):
 @job("sheets.import_shifts", on_failure=imports.give_up)
 def run_import(import_id: str) -> None:
     ShiftImporter.run(import_id)
-
-
-import_shifts, start_preview = ShiftImporter.import_file, ShiftImporter.start_preview
-preview, correct, confirm = ShiftImporter.preview, ShiftImporter.correct, ShiftImporter.confirm

@@ -93,6 +93,9 @@ class Importer(ABC, Generic[OptionsT, PlanT]):
     def queue(kept: SheetImport) -> None:
         """Queue the job that calls `run`."""
 
+    def prepare(self, batch: Any) -> None:  # noqa: B027  # Not every kind has such work.
+        """Work for the next batch that needs no lock. Others have their turn meanwhile."""
+
     def conclude(self, result: ImportResult) -> None:
         if result.created or result.updated:
             audit.record(
@@ -173,7 +176,8 @@ class Importer(ABC, Generic[OptionsT, PlanT]):
                 cls._of(actor, kept, cls.options_type.parse(kept.options))._work_through(kept)
             except Problem as problem:
                 with writing():
-                    imports.end(kept, problem)
+                    if _is_running(kept):
+                        imports.end(kept, problem)
 
     @classmethod
     def _of(cls, actor: Actor, kept: SheetImport, options: OptionsT) -> Self:
@@ -196,16 +200,21 @@ class Importer(ABC, Generic[OptionsT, PlanT]):
         batches, repeats = self.batches(plan), len(plan.repeats)
         del plan  # Each commit would otherwise go over all the rows that it holds.
         done = result.unchanged + result.skipped
-        for batch in batches:
+        for position, batch in enumerate(batches):
+            resume_at = time.monotonic() + PAUSE_SECONDS
+            self.prepare(batch)
+            if position:
+                time.sleep(max(0, resume_at - time.monotonic()))
             with writing():
-                self._hold()
+                if not self._holds(kept):
+                    return
                 part = self.store_batch(batch)
                 done += len(batch)
                 kept.created, kept.updated = kept.created + len(part.additions), kept.updated + len(part.updates)
                 kept.rows_done = done
-            time.sleep(PAUSE_SECONDS)
         with writing():
-            self._hold()
+            if not self._holds(kept):
+                return
             # A row can still drop out halfway, as when someone claims a place that it would have taken away.
             result.skipped, result.warnings = len(self.findings.errors) + repeats, self.findings.with_skipped_rows()
             result.created, result.updated = kept.created, kept.updated
@@ -234,6 +243,10 @@ class Importer(ABC, Generic[OptionsT, PlanT]):
         if self.event.deleted_at:
             raise NotFound
 
+    def _holds(self, kept: SheetImport) -> bool:
+        self._hold()
+        return _is_running(kept)
+
     def _result(self, plan: PlanT) -> ImportResult:
         rows, created, updated = len(self.sheet.lines), len(plan.additions), len(plan.updates)
         skipped = len(self.findings.errors) + len(plan.repeats)
@@ -246,6 +259,12 @@ class Importer(ABC, Generic[OptionsT, PlanT]):
             skipped=skipped,
             warnings=self.findings.with_skipped_rows(),
         )
+
+
+def _is_running(kept: SheetImport) -> bool:
+    """On a busy machine a runner can lose its lease, and another can finish the import in its place."""
+    lock(kept)
+    return kept.status is ImportStatus.RUNNING
 
 
 def _finish(kept: SheetImport, result: ImportResult) -> None:

@@ -4,6 +4,7 @@ import pytest
 import xlsxwriter
 
 from app.jobs.execution import run_due_jobs
+from app.sheets import workflow
 from tests.support.forms import Form
 
 
@@ -72,3 +73,24 @@ def outcome(festival):
         return festival.organiser.get(f"{festival.url}/imports/{started['id']}")
 
     return run
+
+
+@pytest.fixture
+def between_batches(monkeypatch):
+    """Do something, once, in the pause after the first batch."""
+
+    def plan(action):
+        to_do = [action]
+        monkeypatch.setattr(workflow.time, "sleep", lambda _seconds: to_do and to_do.pop()())
+
+    return plan
+
+
+@pytest.fixture
+def cut_off(between_batches):
+    """The next job crashes after its first batch."""
+
+    def crash():
+        raise RuntimeError("The power went.")
+
+    between_batches(crash)

@@ -9,6 +9,7 @@ from app.core.clock import now
 from app.jobs.execution import run_due_jobs
 from app.sheets import imports, people_import, workflow
 from tests.support.clients import at_once
+from tests.support.plans import logged
 from tests.support.sheets import counts
 
 ROWS = ["name,email,tags", *(f"P{number} Bos,p{number}@example.org,Bar" for number in range(4)), "Kim Bos,,Bar"]
@@ -19,17 +20,6 @@ def small_batches(monkeypatch):
     monkeypatch.setattr(imports, "LARGEST_AT_ONCE", 3)
     monkeypatch.setattr(people_import, "NEW_PER_BATCH", 2)
     monkeypatch.setattr(workflow, "PAUSE_SECONDS", 0)
-
-
-@pytest.fixture
-def between_batches(monkeypatch):
-    """Do something, once, in the pause after the first batch."""
-
-    def plan(action):
-        to_do = [action]
-        monkeypatch.setattr(workflow.time, "sleep", lambda _seconds: to_do and to_do.pop()())
-
-    return plan
 
 
 def test_more_than_2000_people_are_left_to_a_job(festival, send_people, outcome):
@@ -46,12 +36,10 @@ def test_a_bad_last_row_fails_the_job_before_anyone_is_stored(send_people, outco
     assert (result["status"], list(result["errors"]), crew("id")) == ("failed", ["row.7"], [])
 
 
-@pytest.mark.usefixtures("small_batches")
-def test_a_job_that_is_cut_off_adds_nobody_twice(send_people, outcome, crew, monkeypatch):
+@pytest.mark.usefixtures("small_batches", "cut_off")
+def test_a_job_that_is_cut_off_adds_nobody_twice(send_people, outcome, crew):
     started = send_people(*ROWS, expect=202)
-    with monkeypatch.context() as patch:
-        patch.setattr(workflow, "PAUSE_SECONDS", -1)  # The pause after the first batch raises.
-        assert outcome(started)["rows_done"] == 2
+    assert outcome(started)["rows_done"] == 2
 
     with time_machine.travel(now() + timedelta(minutes=1)):
         assert (counts(outcome(started)), len(crew("id"))) == ({"created": 5}, 5)
@@ -90,3 +78,26 @@ def test_the_same_sheet_sent_twice_at_once_adds_each_person_once(send_people, cr
     results = at_once([lambda: send_people(*ROWS)] * 2)
 
     assert (sorted(each["created"] for each in results), len(crew("id"))) == ([0, 5], 5)
+
+
+@pytest.mark.usefixtures("small_batches")
+def test_a_runner_that_lost_its_job_leaves_the_result_alone(send_people, outcome, crew, between_batches):
+    def take_over():
+        with time_machine.travel(now() + timedelta(minutes=1)):
+            run_due_jobs()
+
+    between_batches(take_over)
+
+    assert (counts(outcome(send_people(*ROWS, expect=202))), len(crew("id"))) == ({"created": 5}, 5)
+    assert logged("event.people_imported") == [{"created": 5, "updated": 0}]
+
+
+@pytest.mark.usefixtures("small_batches")
+def test_a_job_suggests_accounts_for_new_and_changed_people(festival, cast, send_people, outcome):
+    sam = festival.person("Sam de Wit")
+    lines = ["id,name,email", f"{sam['id']},,{cast.member.email}", ",Ada Admim,", ",Nobody Alike,", ",Kim,"]
+
+    outcome(send_people(*lines, expect=202))
+
+    matches = [each["pending_identity_match"] for each in festival.persons()]
+    assert [each and each["matched_user"]["id"] for each in matches] == [cast.admin.id, None, None, cast.member.id]

@@ -58,12 +58,10 @@ def test_a_bad_last_row_fails_the_job_before_anything_is_stored(send, outcome, s
     assert (result["status"], list(result["errors"]), stored(), uploads()) == ("failed", ["row.7"], [], [])
 
 
-@pytest.mark.usefixtures("small_batches")
-def test_a_job_that_is_cut_off_carries_on_without_adding_a_row_twice(send, outcome, stored, monkeypatch):
+@pytest.mark.usefixtures("small_batches", "cut_off")
+def test_a_job_that_is_cut_off_carries_on_without_adding_a_row_twice(send, outcome, stored):
     started = send(HEADER, *ROWS, expect=202)
-    with monkeypatch.context() as patch:
-        patch.setattr(workflow, "PAUSE_SECONDS", -1)  # The pause after the first batch raises.
-        halfway = outcome(started)
+    halfway = outcome(started)
 
     with time_machine.travel(now() + timedelta(minutes=1)):
         result = outcome(started)
@@ -72,10 +70,9 @@ def test_a_job_that_is_cut_off_carries_on_without_adding_a_row_twice(send, outco
     assert (result["status"], result["created"], result["unchanged"], len(stored())) == ("completed", 5, 0, 5)
 
 
-@pytest.mark.usefixtures("small_batches")
+@pytest.mark.usefixtures("small_batches", "cut_off")
 def test_a_job_that_keeps_failing_ends_its_import(send, outcome, monkeypatch):
     monkeypatch.setattr(execution, "RETRY_DELAYS", [])
-    monkeypatch.setattr(workflow, "PAUSE_SECONDS", -1)
 
     result = outcome(send(HEADER, *ROWS, expect=202))
 
