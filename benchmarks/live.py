@@ -43,9 +43,10 @@ class Server:
             method, f"{self.url}/api/v1{path}", headers=headers, timeout=120, retries=False, **options
         )
 
-    def cpu_seconds(self) -> float:
+    def cpu_seconds(self) -> list[float]:
+        """Of each of its processes."""
         times = (text.rpartition(")")[2].split()[11:13] for text in self._read("stat"))
-        return sum(int(ticks) for pair in times for ticks in pair) / os.sysconf("SC_CLK_TCK")
+        return [sum(map(int, pair)) / os.sysconf("SC_CLK_TCK") for pair in times]
 
     def megabytes(self) -> float:
         """Of all its processes together, with the pages that they share counted once."""

@@ -140,9 +140,10 @@ def measure(name: str, client: Client, event: str, lines: list[str], claims: Ite
                 result = client.send("GET", f"{event}/imports/{result['id']}")
         finally:
             done.set()
-        seconds, cpu, peak = time.monotonic() - began, server.cpu_seconds() - cpu_before, max(peak, server.megabytes())
+        seconds, peak = time.monotonic() - began, max(peak, server.megabytes())
+        cpu = [after - before for before, after in zip(cpu_before, server.cpu_seconds(), strict=True)]
     statuses, waits = zip(*claiming.result(), strict=True)
-    print(f"{name}: {seconds:.1f} s, {cpu:.1f} s of CPU, {peak:.0f} MB")
+    print(f"{name}: {seconds:.1f} s, {sum(cpu):.1f} s of CPU ({max(cpu):.1f} in the busiest process), {peak:.0f} MB")
     print(f"  {len(waits)} claims meanwhile: median {statistics.median(waits):.2f} s, slowest {max(waits):.2f} s")
     check("failed claims", len(statuses) - statuses.count(201), 0)
     check("within the limits", seconds < MOST_SECONDS and peak < MOST_MEGABYTES, True)

@@ -49,6 +49,12 @@ def keep(
     return kept
 
 
+def last_mapping(event: Event, kind: ImportKind, headings: set[str]) -> dict[str, str | None]:
+    done = select(SheetImport.options).filter_by(event_id=event.id, kind=kind, status=ImportStatus.COMPLETED)
+    mappings = (each["mapping"] for each in all_of(done.order_by(SheetImport.updated_at.desc())) if not each["dry_run"])
+    return next((mapping for mapping in mappings if mapping.keys() == headings), {})
+
+
 def content_of(kept: SheetImport) -> bytes:
     try:
         return (storage.folder(FOLDER) / (kept.stored_as or "")).read_bytes()

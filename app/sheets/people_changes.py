@@ -11,6 +11,7 @@ from app.core.queries import all_of
 from app.people.models import Person, PersonStatus
 from app.sheets.answer_changes import AnswerComparer
 from app.sheets.cells import BadCell, name_key, reads_as
+from app.sheets.people_fields import NOTHING_WORDS
 from app.sheets.people_matching import Match
 from app.sheets.people_plan import Remark, Step
 from app.sheets.people_reading import Reading
@@ -88,6 +89,8 @@ class Comparer:
 
     def _company(self, step: Step) -> None:
         name, held = step.match.row.values.get("company"), step.value("company_id")
+        if name_key(name) in NOTHING_WORDS and name_key(name) not in self._labels.company_ids:
+            name = None
         if name and name_key(name) != self._labels.company_keys.get(held):
             step.company = name
             step.changed.append("company")

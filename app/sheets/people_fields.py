@@ -33,7 +33,7 @@ FIELDS = [
         _l("Phone"),
         "phone number, mobile, mobile number, mobile phone, cell, cell phone, telephone, telephone number, tel, "
         "telefoon, telefoonnummer, mobiel, mobiel nummer, gsm, telefon, telefonnummer, handy, handynummer, mobil, "
-        "mobilnummer",
+        "mobilnummer, phone no, mobile no, tel no, tel nr, telefoon nr, mobiel nr, 06-nummer, telefon nr, handy nr",
     ),
     Field(
         "date_of_birth",
@@ -92,6 +92,11 @@ _CROWDS = {
     SystemType.PARTNER: "partners",
     SystemType.SUPPLIER: "suppliers, leverancier, leveranciers, lieferant, lieferanten",
 }
+NOTHING_WORDS = {
+    *("-", "--", "\u2013", "\u2014", "?", "n/a", "none", "unknown"),
+    *("n.v.t.", "nvt", "geen", "onbekend", "k.a.", "keine", "unbekannt"),
+}
+"""What people type instead of leaving a cell empty."""
 _SWITCHES = {True: "yes, y, true, x, 1, ja, j, waar, wahr", False: "no, n, false, 0, nee, nein, onwaar, falsch"}
 
 STATUS_WORDS = {heading_key(word): each for each, words in _STATUSES.items() for word in (each, *words.split(","))}

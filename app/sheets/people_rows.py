@@ -19,14 +19,17 @@ from app.sheets.dates import DateOrder, Dates
 from app.sheets.findings import Findings, in_rows
 from app.sheets.grid import Unreadable
 from app.sheets.headers import heading_key
-from app.sheets.people_fields import FIELDS, NAME_FIELDS, STATUS_WORDS
+from app.sheets.people_fields import FIELDS, NAME_FIELDS, NOTHING_WORDS, STATUS_WORDS
 from app.sheets.reader import Row, Sheet
 
 _BUILT_IN = {field.name for field in FIELDS}
 _ROUNDED = re.compile(r"\d[.,]?\d*E\+\d+", re.IGNORECASE)
-_TOTAL = re.compile(r"(sub)?(total|totaal|summe|gesamt)\b", re.IGNORECASE)
+_TOTAL = re.compile(r"(sub)?(total|totaal|summe|gesamt)\b[\d:. ]*", re.IGNORECASE)
 _FEW = 5  # One in so many.
 _ADDRESS = re.compile(r"\S+@\S+\.\S+")
+
+_NAMED_ADDRESS = re.compile(r"[^<>@]*<([^<>]+)>")
+_NEVER_WORDS = {"email", "phone", "date_of_birth", "max_hours"}  # So "n/a" cannot be meant as a value.
 
 
 class _Values(PersonDetails):
@@ -54,6 +57,10 @@ class PersonRow:
     @property
     def full_name(self) -> str:
         return full_name(self.values.get("first_name", ""), self.values.get("last_name", ""))
+
+    @property
+    def is_known_by_name(self) -> bool:
+        return not (self.id or "email" in self.values)
 
 
 def read_people_rows(
@@ -84,9 +91,9 @@ def read_people_rows(
 
 def _perhaps_no_people(rows: list[PersonRow]) -> list[int]:
     """A total, or a few words on their own in a sheet whose other rows have more."""
-    nameless = [row for row in rows if not (row.id or "email" in row.values)]
-    bare = [row.number for row in nameless if row.values.keys() <= {"first_name", "last_name"} and not row.answers]
-    totals = [row.number for row in nameless if _TOTAL.match(row.full_name)]
+    unsure = [row for row in rows if row.is_known_by_name]
+    bare = [row.number for row in unsure if row.values.keys() <= {"first_name", "last_name"} and not row.answers]
+    totals = [row.number for row in unsure if _TOTAL.match(row.full_name)]
     return sorted({*totals, *(bare if len(bare) * _FEW <= len(rows) else ())})
 
 
@@ -104,7 +111,7 @@ class _RowReader:
         self._headings = {name: column.heading for name, column in sheet.fields.items()}
         self._commas_are_text = any(";" in cell or cell.startswith('"') for cell in sheet.values("tags"))
         self._readers: dict[str, Callable[[str], object]] = {
-            "email": lambda cell: one_line(cell).removeprefix("mailto:"),
+            "email": _address,
             "phone": phone_number,
             "status": _status,
             "tags": self._tags,
@@ -117,7 +124,7 @@ class _RowReader:
         if row.fault:
             self._findings.refuse(row.number, row.fault)
             return None
-        given = {name: cell for name, cell in row.cells.items() if cell}
+        given = {name: cell for name, cell in row.cells.items() if cell and not _says_nothing(name, cell)}
         row_id = given.pop("id", "").upper() or None
         values: dict[str, Any] = {}
         for name in [name for name in given if name in _BUILT_IN]:
@@ -134,7 +141,11 @@ class _RowReader:
             return None
         if name := values.pop("name", None):
             values["first_name"], values["last_name"] = split_name(name)
-        return PersonRow(row.number, row_id, {key: each for key, each in values.items() if each}, given, bool(name))
+        person = PersonRow(row.number, row_id, {key: each for key, each in values.items() if each}, given, bool(name))
+        if person.is_known_by_name and _TOTAL.fullmatch(person.full_name):
+            self._findings.refuse(row.number, _("It looks like a total. If it is a person, give them an address."))
+            return None
+        return person
 
     def _value(self, name: str, cell: str, row: Row) -> object:
         return self._birthday(cell, row) if name == "date_of_birth" else self._readers.get(name, one_line)(cell)
@@ -161,13 +172,24 @@ class _RowReader:
         for item in map(one_line, items_in(prose(cell))):
             parts = split_at_commas(item, self._is_tag)
             names += [item] if self._commas_are_text and not all(map(self._is_tag, parts)) else parts
-        return list({name_key(name): name for name in names if name}.values())
+        by_key = {name_key(name): name for name in names if name}
+        return [name for key, name in by_key.items() if key in self._known_tags or key not in NOTHING_WORDS]
 
     def _is_tag(self, name: str) -> bool:
         return name_key(name) in self._known_tags
 
     def _refuse(self, row: Row, name: str, cause: str) -> None:
         self._findings.refuse(row.number, f"{self._headings.get(name) or self._headings.get('name', name)}: {cause}")
+
+
+def _says_nothing(name: str, cell: str) -> bool:
+    return name in _NEVER_WORDS and cell.casefold() in NOTHING_WORDS
+
+
+def _address(cell: str) -> str:
+    """Also as it is copied from a link or from a mail program."""
+    text = one_line(cell)
+    return (named[1] if (named := _NAMED_ADDRESS.fullmatch(text)) else text).removeprefix("mailto:")
 
 
 def _status(cell: str) -> PersonStatus:

@@ -3,6 +3,7 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
 
@@ -119,7 +120,11 @@ class Importer(ABC, Generic[OptionsT, PlanT]):
 
     @classmethod
     def start_preview(cls, actor: Actor, event: Event, upload: Upload) -> SheetImport:
+        """A sheet with the headings of one that was imported before starts with the corrections of that time."""
         importer = cls(actor, event, upload.content, cls.options_type())
+        if mapping := imports.last_mapping(event, cls.kind, {column.heading for column in importer.sheet.columns}):
+            with suppress(Invalid):  # A question may have gone since.
+                importer = cls(actor, event, upload.content, cls.options_type(mapping=mapping))
         return imports.keep(actor, event, cls.kind, upload, len(importer.sheet.lines), importer.options)
 
     @classmethod

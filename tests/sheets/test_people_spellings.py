@@ -106,7 +106,7 @@ def test_a_column_that_does_not_settle_its_order_is_asked_about(send_people, cre
         ("dob", "1990", "is not a date"),
         ("dob", "2150-01-01", "cannot be in the future"),
         ("phone", "3.16123E+10", "was rounded by a spreadsheet"),
-        ("phone", "none", "Enter a phone number"),
+        ("phone", "ask Sam", "Enter a phone number"),
         ("company", "#REF!", "is the error of a formula"),
         ("max_hours", "lots", "is not a number"),
         ("notes", "a\x07b", "control characters"),
@@ -150,6 +150,38 @@ def test_a_ruled_line_or_a_code_fence_is_no_person(send_people, crew):
 def test_a_line_between_the_people_that_may_be_none_gets_a_warning(send_people):
     people = [f"P{number},p{number}@example.org," for number in range(4)]
 
-    result = send_people("name,email,max hours", "Bar team", *people, "Totaal,,40")
+    result = send_people("name,email,max hours", "Bar team", *people, "Totaal uren,,40")
 
     assert result["warnings"] == ["Check that this is a person, and no title or total: rows 2 and 7."]
+
+
+@pytest.mark.parametrize("word", ["-", "?", "N/A", "n.v.t.", "keine"])
+def test_a_word_for_nothing_is_an_empty_cell_except_in_free_text(send_people, crew, word):
+    send_people("name,email,phone,dob,max hours,company,tags,notes", ",".join(["Kim", *[word] * 7]))
+
+    stored = crew("email", "phone", "date_of_birth", "max_hours", "company", "tags", "notes")
+    assert stored == [(None, None, None, None, None, [], word)]
+
+
+def test_a_tag_or_company_that_is_really_called_none_is_given(festival, send_people, crew):
+    festival.tag("None"), festival.organiser.post(f"{festival.org_url}/companies", {"name": "Unknown"})
+
+    send_people("name,company,tags", "Kim,unknown,none")
+
+    [(company, [tag])] = crew("company", "tags")
+    assert (company["name"], tag["name"]) == ("Unknown", "None")
+
+
+def test_an_address_copied_from_a_mail_program_is_read_but_not_two(send_people, crew):
+    lines = ["name,email", "Kim,Kim Bos <kim@example.org>", "Sam,sam@example.org; Jo <jo@example.org>"]
+
+    assert list(causes(send_people(*lines, expect=422))) == ["row.3"]
+    send_people(*lines[:2])
+    assert crew("email") == ["kim@example.org"]
+
+
+def test_a_total_is_an_error_so_that_it_can_be_skipped(send_people, crew):
+    result = send_people("name,email", "Kim,", "Summe,summe@example.org", "Total: 2,", skip_invalid="true")
+
+    assert crew("full_name") == ["Kim", "Summe"]
+    assert result["warnings"][-1].startswith("Row 4: It looks like a total.")
