@@ -23,3 +23,8 @@ def packed(table: Ints, blank: int) -> Ints:
     """Each row sorted, without the columns that are then all blank. The blank must be the highest value."""
     table = np.sort(table, axis=1)
     return table[:, (table != blank).any(axis=0)]
+
+
+def ranks(ordered: Ints) -> Ints:
+    """How many equal values come before each."""
+    return np.arange(len(ordered)) - np.searchsorted(ordered, ordered)

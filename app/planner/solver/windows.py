@@ -71,9 +71,12 @@ class Windows:
             return np.asarray(pairs[wanted[0]].T[worked].any(axis=1))
         return np.asarray(pairs[worked[:, :, None], wanted[:, None, :]].any(axis=1))
 
+    def most_minutes(self, worked: Ints, own_limit: Ints) -> Ints:
+        """The limits of the worked shifts count too, or a new one would get those flagged."""
+        return np.asarray(np.minimum(own_limit, self.max_minutes[worked].min(axis=1, initial=UNLIMITED)))
+
     def too_many_hours(self, worked: Ints, wanted: Ints, own_limit: Ints) -> Mask:
-        """The limits of the worked shifts count too, or the new one would get those flagged."""
-        limit = np.minimum(own_limit, self.max_minutes[worked].min(axis=1, initial=UNLIMITED))
+        limit = self.most_minutes(worked, own_limit)
         total = self.minutes[worked].sum(axis=1)[:, None] + self.minutes[wanted]
         return np.asarray((total > limit[:, None]) | (total > self.max_minutes[wanted]))
 

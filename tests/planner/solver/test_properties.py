@@ -1,11 +1,18 @@
 from collections import Counter
+from itertools import count
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import strategies as st
+from numpy.random import default_rng
 from pydantic import TypeAdapter
 
+from app.planner.solver.exchanging import exchange
+from app.planner.solver.market import Market
 from app.planner.solver.problem import Problem, Solution
-from app.planner.solver.solving import solve
+from app.planner.solver.rota import Rota
+from app.planner.solver.solving import proposals, solve
+from app.planner.solver.tables import Tables
 from tests.support.rotas import Judge, problems
 
 pytestmark = pytest.mark.usefixtures("app")  # The product's refusals are translated.
@@ -20,24 +27,63 @@ CAUSES = {
 NO_HURRY = float("inf")
 
 
-def examples(count):
+def examples(number):
     return settings(
-        max_examples=count, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+        max_examples=number, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
     )
 
 
+@examples(30)
+@given(problems(most_shifts=24, most_people=10), st.integers(0, 80))
+def test_no_plan_breaks_a_rule_whenever_time_runs_out(problem, ticks):
+    judge, solution = Judge(problem), solve(problem, ticks, clock=count().__next__)
+
+    assert judge.is_valid(judge.plan(solution.proposals))
+
+
+@examples(40)
+@given(problems(most_shifts=16, most_people=6))
+def test_the_market_breaks_no_rule_at_any_stage(problem):
+    judge, tables = Judge(problem), Tables(problem)
+    assume(tables.shifts)
+    market = Market(tables, default_rng(0))
+
+    for stage in (0, 0.5, 1):
+        market.trade(stage, must_stop=lambda: False)
+        assert judge.is_valid(judge.plan(proposals(market.plan())))
+
+
+@examples(40)
+@given(problems(most_shifts=16, most_people=6))
+def test_an_exchange_breaks_no_rule_and_never_makes_a_plan_worse(problem):
+    judge, rota, rng = Judge(problem), Rota(Tables(problem)), default_rng(0)
+    assume(rota.tables.shifts)
+    scores = []
+
+    for _ in range(12):
+        exchange(rota, rng)
+        scores.append(judge.score(judge.plan(proposals(rota))))
+
+    assert scores == sorted(scores)
+    assert rota.score() == scores[-1]
+    assert judge.is_valid(judge.plan(proposals(rota)))
+
+
 @examples(60)
-@given(problems(most_shifts=14, most_people=6))
-def test_no_plan_breaks_a_rule(problem):
-    judge = Judge(problem)
-
-    assert judge.is_valid(judge.plan(solve(problem, NO_HURRY).proposals))
-
-
-@examples(60)
-@given(problems(most_shifts=12, most_people=4))
-def test_each_open_place_is_explained_as_the_rules_would(problem):
+@given(problems(most_shifts=6, most_people=4))
+def test_a_small_problem_gets_the_best_of_all_plans(problem):
     judge, solution = Judge(problem), solve(problem, NO_HURRY)
+    plan = judge.plan(solution.proposals)
+
+    assert judge.is_valid(plan)
+    assert judge.score(plan) == judge.best_score()
+    assert sum(each.points for each in solution.proposals) == judge.score(plan)[2]
+
+
+@examples(80)
+@given(problems(most_shifts=14, most_people=4))
+def test_each_open_place_is_explained_as_the_rules_would(problem):
+    judge, solution = Judge(problem), solve(problem, 0)
     filled = Counter(each.shift_id for each in solution.proposals)
 
     assert {each.shift_id: (each.missing, each.below_minimum) for each in solution.shortfalls} == {
