@@ -64,9 +64,10 @@ def spread(problem: Problem, solution: Solution) -> float:
 
 def measure(path: Path, options: argparse.Namespace) -> str:
     problem, clock = read(path), time.process_time if options.cpu_time else time.monotonic
-    started = clock()
+    started, cpu_started = time.monotonic(), time.process_time()
     solution = solve(problem, options.seconds, clock=clock)
-    seconds, megabytes = clock() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    seconds, cpu_seconds = time.monotonic() - started, time.process_time() - cpu_started
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     assignments = [{"person": each.person_id, "shift": each.shift_id} for each in solution.proposals]
     target = (options.out or path.parent) / f"{path.stem}.solution.json"
     target.write_text(json.dumps({"assignments": assignments}), encoding="utf-8")
@@ -76,7 +77,7 @@ def measure(path: Path, options: argparse.Namespace) -> str:
         f"{path.stem}: filled {len(assignments)} of {sum(shift.places for shift in problem.shifts)}, "
         f"{needed - lacking} of {needed} towards minimums, "
         f"{sum(each.points for each in solution.proposals)} points, spread {spread(problem, solution):.2f} h, "
-        f"{seconds:.1f} s{' (cut short)' if solution.cut_short else ''}, {megabytes:.0f} MB"
+        f"{seconds:.1f} s{' (cut short)' if solution.cut_short else ''}, {cpu_seconds:.1f} s of CPU, {megabytes:.0f} MB"
     )
     if options.bound:
         towards_minimums, filled = bounds(problem, needed - lacking)
@@ -89,7 +90,7 @@ def main() -> None:
     parser.add_argument("instances", nargs="+", type=Path)
     parser.add_argument("--out", type=Path, help="the folder for the solutions (default: beside each instance)")
     parser.add_argument("--seconds", type=float, default=30, help="the time limit for each instance")
-    parser.add_argument("--cpu-time", action="store_true", help="count processor time, for a busy machine")
+    parser.add_argument("--cpu-time", action="store_true", help="limit processor time, for a busy machine")
     parser.add_argument("--bound", action="store_true", help="add upper bounds, which is slow on a large instance")
     options = parser.parse_args()
     if options.out:

@@ -11,7 +11,7 @@ from app.planner.solver.filling import fill
 from app.planner.solver.market import Market
 from app.planner.solver.pace import Pace
 from app.planner.solver.problem import Problem, Progress, Proposal, Solution
-from app.planner.solver.rota import Rota
+from app.planner.solver.rota import Rota, Score
 from app.planner.solver.shortfalls import shortfalls
 from app.planner.solver.tables import Tables
 
@@ -30,7 +30,7 @@ def solve(
 ) -> Solution:
     """The best plan found in the time. A first plan is made and explained however short that is.
 
-    `on_progress` is called many times a second. An exception from it ends the search and is passed on.
+    `on_progress` is called before each step, often many times a second. An exception from it is passed on.
     """
     pace = Pace(time_limit_seconds, clock)
     rota = Rota(Tables(problem))
@@ -38,40 +38,54 @@ def solve(
     pace.keep_time_to_finish()
     on_progress(Progress(done=0, filled=rota.score().filled))
     if rota.filled.any():
-        rota = best_plan(rota.tables, pace) or search(rota, pace, on_progress)
+        rota = best_plan(rota.tables, pace) or Search(rota, pace, on_progress).run()
     on_progress(Progress(done=1, filled=rota.score().filled))
     return Solution(proposals(rota), shortfalls(rota), pace.cut_short)
 
 
-def search(rota: Rota, pace: Pace, on_progress: Listener) -> Rota:
-    """A plan that is at least as good as this one, which it may change."""
-    if pace.is_over():
-        return rota
-    rng = np.random.default_rng(0)
-    market, score = Market(rota.tables, rng), rota.score()
-    for stage in pace.stages(market.rounds, MARKET_SHARE):
-        market.trade(stage, pace.is_over)
-        on_progress(Progress(stage * MARKET_SHARE, max(score, market.plan().score()).filled))
-    traded = market.plan()
-    fill(traded)
-    # The market's plan is far ahead on points, and exchanges find the place or two that it may lack.
-    _polish(traded, rng, pace, on_progress)
-    if traded.score() >= score:
-        return traded
-    _polish(rota, rng, pace, lambda progress: None)
-    return rota
+class Search:
+    """Improves on a first plan. Its steps may lose ground, so it keeps the best plan that it has seen."""
 
+    def __init__(self, first: Rota, pace: Pace, on_progress: Listener) -> None:
+        self.pace, self.on_progress = pace, on_progress
+        self.best, self.score, self.done = first, first.score(), 0.0
+        self.rng = np.random.default_rng(0)
 
-def _polish(rota: Rota, rng: np.random.Generator, pace: Pace, on_progress: Listener) -> None:
-    score, in_vain = rota.score(), 0
-    for step in range(MOST_EXCHANGES):
-        if in_vain == MOST_IN_VAIN or pace.is_over():
-            break
-        exchange(rota, rng)
-        before, score = score, rota.score()
-        in_vain = 0 if score > before else in_vain + 1
-        on_progress(Progress(MARKET_SHARE + (1 - MARKET_SHARE) * step / MOST_EXCHANGES, score.filled))
-    fill(rota)
+    def run(self) -> Rota:
+        if self._must_stop():
+            return self.best
+        market = Market(self.best.tables, self.rng)
+        for stage in self.pace.stages(market.rounds, MARKET_SHARE):
+            market.trade(stage, self._must_stop)
+            self._consider(market.plan(), stage * MARKET_SHARE)
+        traded = market.plan()
+        fill(traded)
+        # Even if it lacks a place or two, this plan goes first: it is far ahead on points, and exchanges find those.
+        self._polish(traded)
+        if self.best is not traded:
+            self._polish(self.best)
+        fill(self.best)
+        return self.best
+
+    def _polish(self, rota: Rota) -> None:
+        score, in_vain = self._consider(rota, MARKET_SHARE), 0
+        for step in range(MOST_EXCHANGES):
+            if in_vain == MOST_IN_VAIN or self._must_stop():
+                return
+            exchange(rota, self.rng)
+            before, score = score, self._consider(rota, MARKET_SHARE + (1 - MARKET_SHARE) * step / MOST_EXCHANGES)
+            in_vain = 0 if score > before else in_vain + 1
+
+    def _consider(self, rota: Rota, done: float) -> Score:
+        score, self.done = rota.score(), max(self.done, done)
+        if score >= self.score:
+            self.best, self.score = rota, score
+        return score
+
+    def _must_stop(self) -> bool:
+        """Asked before each step, which is also when the listener gets its turn."""
+        self.on_progress(Progress(self.done, self.score.filled))
+        return self.pace.is_over()
 
 
 def proposals(rota: Rota) -> tuple[Proposal, ...]:

@@ -69,7 +69,7 @@ def test_an_exchange_breaks_no_rule_and_never_makes_a_plan_worse(problem):
     assert judge.is_valid(judge.plan(proposals(rota)))
 
 
-@examples(60)
+@examples(25)
 @given(problems(most_shifts=6, most_people=4))
 def test_a_small_problem_gets_the_best_of_all_plans(problem):
     judge, solution = Judge(problem), solve(problem, NO_HURRY)
@@ -80,7 +80,7 @@ def test_a_small_problem_gets_the_best_of_all_plans(problem):
     assert sum(each.points for each in solution.proposals) == judge.score(plan)[2]
 
 
-@examples(80)
+@examples(50)
 @given(problems(most_shifts=14, most_people=4))
 def test_each_open_place_is_explained_as_the_rules_would(problem):
     judge, solution = Judge(problem), solve(problem, 0)

@@ -67,7 +67,20 @@ def test_progress_goes_from_nothing_to_the_plan_and_never_back(unhurried):
 
     assert (done[0], done[-1], filled[-1]) == (0, 1, len(solution.proposals))
     assert done == sorted(done)
+    assert filled == sorted(filled)
     assert len(set(done)) > 50
+
+
+def test_the_plan_is_never_worse_than_one_that_was_reported(weekend):
+    without_minimums = replace(weekend, shifts=tuple(replace(shift, minimum=0) for shift in weekend.shifts))
+
+    for ticks in range(10, 80, 10):
+        reports = []
+        solution = solve(without_minimums, ticks, reports.append, clock=count().__next__)
+
+        filled = [each.filled for each in reports]
+        assert filled == sorted(filled)
+        assert filled[-1] == len(solution.proposals)
 
 
 def test_a_listener_can_stop_the_search(weekend):
