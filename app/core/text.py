@@ -1,10 +1,23 @@
 """Comparing text, and turning it into addresses."""
 
 import re
+import unicodedata
 
 from anyascii import anyascii
 
 SLUG_PATTERN = r"^[a-z0-9]+(-[a-z0-9]+)*$"
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
+
+
+def tidied(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n").strip()
+
+
+def name_key(name: str | None) -> str:
+    """Names that differ only in case or spacing are one name."""
+    return " ".join(tidied(name or "").casefold().split())
 
 
 def folded(text: str) -> str:

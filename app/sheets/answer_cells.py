@@ -5,11 +5,12 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from app.core.i18n import _
+from app.core.text import name_key
 from app.forms.field_types import BadAnswer, Question
 from app.forms.field_types.choices import Several, SeveralOptions, YesOrNo
 from app.forms.field_types.statements import Statement
 from app.forms.field_types.typed import Amount, Date, DateAndTime, PhoneNumber, TextArea
-from app.sheets.cells import BadCell, decimal_number, items_in, name_key, one_line, prose, quoted, split_at_commas
+from app.sheets.cells import BadCell, decimal_number, items_in, one_line, prose, quoted, split_at_commas
 from app.sheets.dates import Dated
 from app.sheets.people_fields import SWITCH_WORDS
 from app.sheets.people_rows import phone_number

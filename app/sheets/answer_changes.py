@@ -9,6 +9,7 @@ from sqlalchemy import select
 from app.core.db import db
 from app.core.grouping import grouped
 from app.core.i18n import _
+from app.core.text import name_key
 from app.events.models import Section, TimeSlot
 from app.events.sections import sections
 from app.events.time_slots import time_slots
@@ -20,7 +21,7 @@ from app.forms.questionnaire import Questionnaire
 from app.organisations.models import SystemType
 from app.people.schemas import MAX_PREFERENCES, AvailabilityInput, PreferenceInput
 from app.sheets.answer_cells import answer_in, cell_of, names_in
-from app.sheets.cells import BadCell, name_key, reads_as
+from app.sheets.cells import BadCell, reads_as
 from app.sheets.people_plan import Remark, Step
 from app.sheets.people_reading import Reading
 from app.sheets.sign_up_columns import Place, Records, slot_text

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Callable
 
 from app.core.i18n import _
+from app.core.text import tidied
 
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 _FORMULA_ERROR = re.compile(r"#(REF!|VALUE!|DIV/0!|NAME\?|N/A|NUM!|VERW!|WAARDE!|N/B|BEZUG!|WERT!|NV|##+)")
 _NUMBER = re.compile(r"[-+]?\d{1,9}(\.\d{1,20})?([eE][-+]?\d{1,2})?", re.ASCII)
 _DECIMAL = re.compile(r"[-+]?(\d{1,20}([.,]\d{0,20})?|[.,]\d{1,20})([eE][-+]?\d{1,2})?", re.ASCII)
@@ -22,12 +22,6 @@ _ITEM = re.compile(r'"((?:[^"]|"")*)" *(?=[;\n]|$)|([^;\s][^;\n]*)')
 
 class BadCell(Exception):
     """Its message says what is wrong with the value, and how to write it."""
-
-
-def tidied(cell: str) -> str:
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).replace("\xa0", " ")
-    return cell.replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
 def quoted(cell: str) -> str:
@@ -80,11 +74,6 @@ def split_at_commas(item: str, is_known: Callable[[str], bool]) -> list[str]:
         items.append(",".join(parts[:length]).strip())
         del parts[:length]
     return [*filter(None, items)]
-
-
-def name_key(name: str | None) -> str:
-    """Names that differ only in case or spacing are one name."""
-    return " ".join(tidied(name or "").casefold().split())
 
 
 def reads_as(stored: str | None, read: str | None) -> bool:

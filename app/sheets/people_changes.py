@@ -8,9 +8,10 @@ from sqlalchemy import select
 
 from app.core.i18n import _
 from app.core.queries import all_of
+from app.core.text import name_key
 from app.people.models import Person, PersonStatus
 from app.sheets.answer_changes import AnswerComparer
-from app.sheets.cells import BadCell, name_key, reads_as
+from app.sheets.cells import BadCell, reads_as
 from app.sheets.people_fields import NOTHING_WORDS
 from app.sheets.people_matching import Match
 from app.sheets.people_plan import Remark, Step

@@ -4,10 +4,11 @@ from app.core.actor import Actor
 from app.core.db import db
 from app.core.i18n import _
 from app.core.queries import live
+from app.core.text import name_key
 from app.organisations.models import Company, CrowdType, Organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.organisations.schemas import CompanyInput, PersonTagInput
-from app.sheets.cells import BadCell, name_key, quoted
+from app.sheets.cells import BadCell, quoted
 from app.sheets.headers import heading_key
 from app.sheets.people_fields import CROWD_WORDS
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.core.i18n import Choice, _l
+from app.core.text import name_key
 from app.people.models import Person
 from app.people.schemas import AvailabilityInput, PreferenceInput
-from app.sheets.cells import name_key
 from app.sheets.findings import in_rows
 from app.sheets.people_matching import Match
 from app.sheets.people_parts import Labels

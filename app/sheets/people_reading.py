@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from app.core.text import name_key
 from app.events.models import Event
 from app.forms.access import Viewer
-from app.sheets.cells import name_key
 from app.sheets.dates import Dates
 from app.sheets.findings import Findings
 from app.sheets.headers import Column

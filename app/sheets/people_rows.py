@@ -11,10 +11,10 @@ from pydantic import Field
 from app.core.errors import Invalid
 from app.core.fields import Email, Name, Prose
 from app.core.i18n import _
-from app.core.text import full_name, split_name
+from app.core.text import full_name, name_key, split_name
 from app.people.models import PersonStatus
 from app.people.schemas import PersonDetails
-from app.sheets.cells import BadCell, decimal_number, items_in, name_key, one_line, prose, quoted, split_at_commas
+from app.sheets.cells import BadCell, decimal_number, items_in, one_line, prose, quoted, split_at_commas
 from app.sheets.dates import DateOrder, Dates
 from app.sheets.findings import Findings, in_rows
 from app.sheets.grid import Unreadable

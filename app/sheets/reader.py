@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from app.core.errors import Invalid
 from app.core.i18n import _, listing, ngettext
-from app.sheets.cells import quoted, tidied
+from app.core.text import tidied
+from app.sheets.cells import quoted
 from app.sheets.grid import MAX_ROWS, Line, Unreadable, too_many_rows
 from app.sheets.headers import Column, Field, Vocabulary, is_for_information
 from app.sheets.text_files import read_text_file

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sqlalchemy import ColumnElement
-from sqlalchemy.orm.attributes import set_committed_value
 
 from app.core.actor import Actor
 from app.core.clock import to_instant
@@ -12,13 +11,14 @@ from app.core.grouping import grouped
 from app.core.i18n import _, listing
 from app.core.inputs import with_optional_keys
 from app.core.queries import all_of
+from app.core.text import name_key
 from app.events.models import Event, Location, Section, TimeSlot
-from app.sheets.cells import name_key, reads_as
+from app.sheets.cells import reads_as
 from app.sheets.findings import Findings
-from app.sheets.shift_parts import Part, Parts
 from app.sheets.shift_rows import ShiftRow
 from app.shifts import reshaping, shifts
 from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
+from app.shifts.parts import Part, Parts
 from app.shifts.schemas import ShiftInput
 
 Key = tuple[object, ...]
@@ -233,28 +233,19 @@ def _refuse_what_costs_places(steps: list[Step], findings: Findings) -> None:
 
 
 def _costs(trying: dict[Shift, Step]) -> list[tuple[Shift, str]]:
-    before = {shift: (shift.starts_at, shift.ends_at, shift.slots_total) for shift in trying}
-    try:
-        # The rules look at the shifts themselves, so they get the new values without the database hearing of it.
-        for shift, step in trying.items():
-            zone = (step.slot.event if step.slot else shift.time_slot.event).timezone
-            _pretend(shift, to_instant(step.row.starts, zone), to_instant(step.row.ends, zone), step.row.places)
+    def outcome(shift: Shift, step: Step) -> reshaping.Shape:
+        zone = (step.slot.event if step.slot else shift.time_slot.event).timezone
+        return reshaping.Shape(to_instant(step.row.starts, zone), to_instant(step.row.ends, zone), step.row.places)
+
+    with reshaping.as_if({shift: outcome(shift, step) for shift, step in trying.items()}):
         # A clash is the fault of a row that moves its shift, so those are asked about first.
         double_booked, surplus = reshaping.displaced([shift for shift, step in trying.items() if step.slot])
         if not (double_booked or surplus):
             double_booked, surplus = reshaping.displaced(list(trying))
-    finally:
-        for shift, values in before.items():
-            _pretend(shift, *values)
     causes = [(shift, _("It would double-book %(names)s.", names=names)) for shift, names in _by_shift(double_booked)]
     return causes + [
         (shift, _("It leaves no place for %(names)s.", names=names)) for shift, names in _by_shift(surplus)
     ]
-
-
-def _pretend(shift: Shift, *values: object) -> None:
-    for name, value in zip(("starts_at", "ends_at", "slots_total"), values, strict=True):
-        set_committed_value(shift, name, value)
 
 
 def _by_shift(leaving: list[ShiftAssignment]) -> list[tuple[Shift, str]]:

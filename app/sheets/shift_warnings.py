@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from app.core.grouping import grouped
 from app.core.i18n import _, full_date, ngettext
-from app.sheets.cells import name_key
+from app.core.text import name_key
 from app.sheets.findings import in_rows, repeats_warning
 from app.sheets.shift_plan import Plan
 from app.shifts.rules import Limits

@@ -4,7 +4,13 @@ A change that would cost someone their place is refused, naming them. With `forc
 what no longer fits, and tells those people. What breaks only a rule that organisers may overrule is flagged.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import NamedTuple
+
 from sqlalchemy import ColumnElement, or_, select
+from sqlalchemy.orm.attributes import set_committed_value
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -66,6 +72,29 @@ def refit(actor: Actor, changed: list[Shift], *, force: bool) -> None:
 def displaced(changed: list[Shift]) -> tuple[list[ShiftAssignment], list[ShiftAssignment]]:
     """Whom `refit` would find double-booked, and whom one too many. It stores nothing."""
     return _displaced(_on(changed), changed)
+
+
+class Shape(NamedTuple):
+    starts_at: datetime
+    ends_at: datetime
+    slots_total: int
+
+
+@contextmanager
+def as_if(shapes: dict[Shift, Shape]) -> Iterator[None]:
+    """For a preview. The rules look at the shifts themselves, so they get new values that the database never sees."""
+
+    def pretend(values: dict[Shift, Shape]) -> None:
+        for shift, shape in values.items():
+            for name, value in shape._asdict().items():
+                set_committed_value(shift, name, value)
+
+    before = {shift: Shape(shift.starts_at, shift.ends_at, shift.slots_total) for shift in shapes}
+    try:
+        pretend(shapes)
+        yield
+    finally:
+        pretend(before)
 
 
 def remove_shifts(actor: Actor, event: Event, which: ColumnElement[bool], *, force: bool) -> None:

@@ -1,4 +1,4 @@
-"""The section, location and time slot that a row goes into: one that exists, or one to be made."""
+"""The section, location and time slot that a new shift goes into: one that exists, or one to be made."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -11,6 +11,7 @@ from app.core.grouping import grouped
 from app.core.i18n import _, weekday
 from app.core.inputs import Input
 from app.core.queries import all_of
+from app.core.text import name_key
 from app.events.family import with_sub_events
 from app.events.locations import locations
 from app.events.models import Event, EventPart, Location, Section, SectionType, TimeSlot
@@ -19,7 +20,6 @@ from app.events.sections import sections
 from app.events.time_slots import time_slots
 from app.organisations.models import SystemType
 from app.resources import Resource
-from app.sheets.cells import name_key
 
 P = TypeVar("P", bound=EventPart)
 
