@@ -235,4 +235,3 @@ def upgrade() -> None:
 
     with op.batch_alter_table("organisations", schema=None) as batch_op:
         batch_op.add_column(sa.Column("takes_online_payments", sa.Boolean(), server_default=sa.false(), nullable=False))
-

@@ -216,7 +216,7 @@ def test_from_an_empty_form_to_people_filtered_by_an_answer(live_festival, open_
     link(laptop, "People").click()
     expect(laptop.get_by_text("2 results")).to_be_visible()
     button(laptop, "By answer").click()
-    laptop.get_by_label("Shirt", exact=True).select_option("Medium")
+    laptop.get_by_role("combobox", name="Shirt", exact=True).select_option("Medium")
     expect(laptop.get_by_text("1 result")).to_be_visible()
     expect(laptop.locator("#list")).to_contain_text("Zoë")
     check(laptop)

@@ -10,7 +10,7 @@ def test_an_organiser_writes_to_ticked_people_and_follows_the_mailing(live_festi
     page.get_by_role("button", name="Write to them").click()
 
     preview = page.frame_locator(".mail-frame:not(.is-loading)")
-    expect(preview.get_by_text("Hello Sam,")).to_be_visible()
+    expect(preview.get_by_text("Hello Sam,", exact=True)).to_be_visible()
     page.get_by_label("To", exact=True).select_option(label="All approved crew")
     expect(page.locator("#reach")).to_contain_text("3 people")
     page.get_by_label("Subject").fill("For {first_name}")

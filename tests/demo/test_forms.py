@@ -23,7 +23,8 @@ def sign_ups(app, monkeypatch):
 
 
 def test_each_volunteer_has_a_sign_up_that_the_form_itself_would_have_stored(sign_ups):
-    assert sorted(each.person_id for each in sign_ups) == sorted(person.id for person in all_of(live(Person)))
+    volunteers = all_of(live(Person, Person.crowd_type.has(system_type="VOLUNTEER")))
+    assert sorted(each.person_id for each in sign_ups) == sorted(person.id for person in volunteers)
     with writing():
         for submission in sign_ups:
             sheet = AnswerSheet(submission, RESPONDENT)

@@ -67,8 +67,8 @@ def test_only_a_platform_admin_reads_the_outbox(cast, mailbox):
 def test_a_message_with_a_key_is_sent_once(app, mailbox):
     letter = Letter(sender_name="Riverside", subject="Tonight", paragraphs=[])
 
-    for key in ("reminder 1", "reminder 1", "reminder 2"):
+    for key in ("news 1", "news 1", "news 2"):
         with writing():
-            queue_mail(Actor(), MailKind.SHIFT_REMINDER, letter, email="noor@example.org", key=key)
+            queue_mail(Actor(), MailKind.SHIFT_CHANGES, letter, email="noor@example.org", key=key)
 
     assert len(mailbox.to("noor@example.org")) == 2

@@ -1,6 +1,8 @@
 import os
 import secrets
 from contextlib import contextmanager
+from datetime import timedelta
+from unittest.mock import patch
 
 from sqlalchemy import create_engine, event, make_url, text
 
@@ -34,6 +36,8 @@ def counted_queries():
 
     event.listen(db.engine, "before_cursor_execute", note)
     try:
-        yield statements
+        # Now and then a request also stamps its login, which would land in a count by chance.
+        with patch("app.accounts.logins.STAMP_EVERY", timedelta.max):
+            yield statements
     finally:
         event.remove(db.engine, "before_cursor_execute", note)

@@ -31,9 +31,9 @@ class LiveCast:
         self.admin = LiveApi(installation.url, cookie.partition(";")[0].removeprefix("muster_token="))
         self.organisation = self.admin.post("/organisations", {"name": "Riverside Events"})
 
-    def sign_in(self, page):
+    def sign_in(self, page, email=None):
         page.goto("/login")
-        page.get_by_label("E-mail address").fill(self.credentials["email"])
+        page.get_by_label("E-mail address").fill(email or self.credentials["email"])
         page.get_by_label("Password").fill(self.credentials["password"])
         page.get_by_role("button", name="Sign in", exact=True).click()
         return page

@@ -6,7 +6,7 @@ from tests.support.plans import column
 def one_click(cast, message):
     assert message["List-Unsubscribe-Post"] == "List-Unsubscribe=One-Click"
     link = message["List-Unsubscribe"].strip("<>")
-    assert cast.stranger.browser.post(link, data={"List-Unsubscribe": "One-Click"}).status_code == 200
+    assert cast.visitor().client.post(link, data={"List-Unsubscribe": "One-Click"}).status_code == 200
 
 
 def test_one_click_stops_the_next_mailing_and_both_are_in_the_portal(cast, desk, festival, mailbox):

@@ -239,7 +239,8 @@ def test_an_invitation_goes_again_with_a_new_link_until_it_is_accepted(cast, log
     cast.visitor().get(link_in(mailbox.to("new@example.org")[0]), expect=422)
     account = {"first_name": "Nina", "password": PASSWORD, "password_confirmation": PASSWORD}
     cast.stranger.post(f"/invitations/{mailbox.token_for('new@example.org')}/accept", account)
-    assert "accepted or withdrawn" in log.refusal(row)
+    with time_machine.travel(now() + timedelta(seconds=61)):
+        assert "accepted or withdrawn" in log.refusal(row)
 
 
 def test_resending_a_test_invites_nobody(cast, festival, log, mailbox):

@@ -1,4 +1,4 @@
-"""Each case sets a goal against those after it. Both the exact method and the search for large problems must meet it."""
+"""Each case sets a goal against those after it. The exact method and the search must both meet it."""
 
 import pytest
 
