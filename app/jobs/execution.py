@@ -5,8 +5,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from typing import Any
 
 from flask import current_app
+from flask.ctx import AppContext
 from sqlalchemy import ColumnElement, and_, select, update
 from sqlalchemy.exc import OperationalError
 
@@ -18,8 +20,10 @@ from app.jobs.queue import KINDS, GiveUp, Later, announce
 
 LEASE = timedelta(seconds=20)
 RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 3600, 3 * 3600, 6 * 3600)]
+LANE_WAIT = timedelta(seconds=2)
 
 log = logging.getLogger(__name__)
+_slow_lane = threading.Lock()
 
 
 def due_jobs(limit: int) -> list[Job]:
@@ -29,10 +33,10 @@ def due_jobs(limit: int) -> list[Job]:
 
 def run_due_jobs(stopping: threading.Event | None = None) -> None:
     while not (stopping and stopping.is_set()) and (jobs := due_jobs(1)):
-        run_job(jobs[0].id)
+        run_job(jobs[0].id, waits_if_slow=stopping is None)
 
 
-def run_job(job_id: str) -> None:
+def run_job(job_id: str, *, waits_if_slow: bool = True) -> None:
     """Run a job, unless another runner got there first."""
     with writing():
         take = update(Job).where(Job.id == job_id, _is_due())
@@ -40,7 +44,33 @@ def run_job(job_id: str) -> None:
         row = db.session.scalars(take.returning(Job)).first()
     if row is None:
         return
-    name, arguments, attempt = row.name, row.arguments, row.attempts
+    taken = job_id, row.name, row.arguments, row.attempts
+    if waits_if_slow or not (row.name in KINDS and KINDS[row.name].is_slow):
+        _carry_out(*taken)
+    elif _slow_lane.acquire(blocking=False):
+        threading.Thread(target=_aside, args=(current_app.app_context(), *taken), name="slow-job", daemon=True).start()
+    else:
+        _conclude(job_id, row.attempts, Later(now() + LANE_WAIT))
+
+
+def schedule_periodic_jobs() -> None:
+    """Give each periodic job its one row, which is what makes it run once however many runners there are."""
+    with writing():
+        lock_name("periodic jobs")
+        scheduled = all_of(select(Job.periodic_key).where(Job.periodic_key.is_not(None)))
+        missing = [kind.name for kind in KINDS.values() if kind.every and kind.name not in scheduled]
+        db.session.add_all(Job(name=name, periodic_key=name) for name in missing)
+
+
+def _aside(context: AppContext, job_id: str, name: str, arguments: dict[str, Any], attempt: int) -> None:
+    try:
+        with context:
+            _carry_out(job_id, name, arguments, attempt)
+    finally:
+        _slow_lane.release()
+
+
+def _carry_out(job_id: str, name: str, arguments: dict[str, Any], attempt: int) -> None:
     error: Exception | None = None
     try:
         if name not in KINDS:
@@ -54,18 +84,13 @@ def run_job(job_id: str) -> None:
     except Exception as failure:
         log.exception("Job %s (%s) failed on attempt %s", name, job_id, attempt)
         error = failure
+    _conclude(job_id, attempt, error)
+
+
+def _conclude(job_id: str, attempt: int, error: Exception | None) -> None:
     with writing():
         if row := first_of(select(Job).where(_is_ours(job_id, attempt)).with_for_update()):
             _settle(row, error)
-
-
-def schedule_periodic_jobs() -> None:
-    """Give each periodic job its one row, which is what makes it run once however many runners there are."""
-    with writing():
-        lock_name("periodic jobs")
-        scheduled = all_of(select(Job.periodic_key).where(Job.periodic_key.is_not(None)))
-        missing = [kind.name for kind in KINDS.values() if kind.every and kind.name not in scheduled]
-        db.session.add_all(Job(name=name, periodic_key=name) for name in missing)
 
 
 def _settle(row: Job, error: Exception | None) -> None:

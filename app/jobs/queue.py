@@ -33,6 +33,7 @@ class JobKind:
     function: Callable[..., None]
     every: timedelta | None
     on_failure: Callable[..., None] | None
+    is_slow: bool
 
 
 KINDS: dict[str, JobKind] = {}
@@ -40,15 +41,16 @@ work_waiting = threading.Event()
 
 
 def job(
-    name: str, *, every: timedelta | None = None, on_failure: Callable[..., None] | None = None
+    name: str, *, every: timedelta | None = None, on_failure: Callable[..., None] | None = None, is_slow: bool = False
 ) -> Callable[[F], F]:
     """Declare a job. It may run twice, so it must be idempotent, and it opens its own write transactions.
 
-    The name is stored, so it never changes. `on_failure` gets the last error and the job's arguments.
+    The name is stored, so it never changes. `on_failure` gets the last error and the job's arguments. A job that
+    `is_slow` cannot make way for others, so it gets a thread of its own; a process runs one of those at a time.
     """
 
     def declare(function: F) -> F:
-        KINDS[name] = JobKind(name, function, every, on_failure)
+        KINDS[name] = JobKind(name, function, every, on_failure, is_slow)
         return function
 
     return declare

@@ -71,7 +71,7 @@ def hand_over(row: Job) -> None:
 
 def perform(job_id: str) -> None:
     with current_app.app_context():  # A session of its own for each job.
-        run_job(job_id)
+        run_job(job_id, waits_if_slow=False)
 
 
 def work(app: Flask) -> None:

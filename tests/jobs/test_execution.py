@@ -213,3 +213,25 @@ def test_a_job_waits_for_its_time_and_one_that_makes_way_uses_up_no_attempt(decl
 
     assert turns == [start + timedelta(minutes=minute) for minute in range(1, len(RETRY_DELAYS) + 4)]
     assert rows() == []
+
+
+def test_a_slow_job_holds_up_no_other_and_waits_for_the_slow_one_before_it(declare, clock):
+    started, may_end, done = [], threading.Event(), []
+
+    def slow(name):
+        started.append(name)
+        may_end.wait()
+
+    declare(slow, is_slow=True)
+    for name in ("first", "second"):
+        queue(slow, name=name), clock.shift(1)
+    queue(declare(lambda: done.append("quick")))
+
+    run_due_jobs(threading.Event())
+
+    assert (eventually(lambda: started), done) == (["first"], ["quick"])
+    may_end.set()
+    eventually(lambda: len(rows()) == 1)
+    clock.shift(execution.LANE_WAIT)
+    run_due_jobs()
+    assert (started, rows()) == (["first", "second"], [])
