@@ -5,7 +5,7 @@ import logging
 import click
 
 from app.cli import accounts, mail
-from app.cli.starting import migrated_app
+from app.cli.starting import migrated_app, settle_in
 from app.organisations.first_start import first_admin_url
 from app.search.reindexing import rebuild_search_text
 
@@ -30,6 +30,7 @@ def serve(host: str, port: int, workers: int) -> None:
         click.echo(f"Muster is at {app.config['SETTINGS'].base_url}")
         if url := first_admin_url():
             click.echo(f"Open this link to make the first admin. It works once:\n\n    {url}\n")
+    settle_in()
     Server(app, host, port, workers).run()
 
 
@@ -42,6 +43,7 @@ def worker() -> None:
     if not app.config["SETTINGS"].redis_url:
         raise click.ClickException("REDIS_URL is not set. Without Redis, `muster serve` runs the jobs itself.")
     click.echo("Waiting for jobs.")
+    settle_in()
     work(app)
 
 

@@ -1,5 +1,6 @@
 """What every command does first: read the settings and bring the database up to date."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -23,6 +24,13 @@ def migrated_app(*, served_at: str = DEFAULT_BASE_URL) -> Flask:
     except OperationalError as error:
         raise click.ClickException(f"Cannot use the database: {error.orig}") from None
     return app
+
+
+def settle_in() -> None:
+    """For a process that stays. What is loaded by now lives as long, so the collector need not go over it again."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)  # At the usual 700, a large import spends much of its time collecting nothing.
 
 
 @contextmanager

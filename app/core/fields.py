@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time
+from functools import lru_cache
 from typing import Annotated, Literal, TypeVar
 
 from email_validator import EmailNotValidError, validate_email
@@ -16,6 +17,7 @@ D = TypeVar("D", bound=date)
 
 FIRST_YEAR, LAST_YEAR = 1900, 2199
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+_PLAIN_ADDRESS = re.compile(r"(?=[^@]{1,64}@)[\w+-]+(?:\.[\w+-]+)*@([\w.-]{1,100})", re.ASCII)
 
 
 def _printable(text: str) -> str:
@@ -37,14 +39,25 @@ def _id(text: str) -> str:
 
 
 def _email(text: str) -> str:
-    try:
-        # Mail servers need not accept more than ASCII, so that is what is stored.
-        address = validate_email(text, check_deliverability=False, allow_smtputf8=False).ascii_email
-    except EmailNotValidError:
-        address = None
+    # Checking the domain is the slow part, and a crowd has few of them.
+    plain = _PLAIN_ADDRESS.fullmatch(text)
+    address = text if plain and _is_usable_as_it_is(plain[1]) else _checked_address(text)
     if not address:
         raise ValueError(_("Enter an e-mail address, like name@example.org."))
     return address.lower()
+
+
+@lru_cache(maxsize=1000)
+def _is_usable_as_it_is(domain: str) -> bool:
+    return _checked_address(f"a@{domain}") == f"a@{domain.lower()}"
+
+
+def _checked_address(text: str) -> str | None:
+    try:
+        # Mail servers need not accept more than ASCII, so that is what is stored.
+        return validate_email(text, check_deliverability=False, allow_smtputf8=False).ascii_email
+    except EmailNotValidError:
+        return None
 
 
 def comparable_email(text: str) -> str:

@@ -28,11 +28,11 @@ class Input(BaseModel):
         if not isinstance(data, dict):
             return data
         tidied = dict(data)
-        for name, field in cls.model_fields.items():
+        for name, may_be_none in _tidied_fields(cls):
             value = data.get(name)
-            if isinstance(value, str) and not name.endswith(("password", "password_confirmation")):
+            if isinstance(value, str):
                 value = unicodedata.normalize("NFC", value.replace("\r\n", "\n")).strip()
-                tidied[name] = None if not value and type(None) in get_args(field.annotation) else value
+                tidied[name] = None if not value and may_be_none else value
         return tidied
 
     @classmethod
@@ -49,7 +49,17 @@ class Input(BaseModel):
 
     def given(self, *, without: tuple[str, ...] = ()) -> dict[str, Any]:
         """The keys that the sender set."""
-        return {name: value for name, value in self if name in self.model_fields_set and name not in without}
+        wanted = self.model_fields_set.difference(without)
+        return {name: value for name, value in self if name in wanted}
+
+
+@cache
+def _tidied_fields(model: type[Input]) -> list[tuple[str, bool]]:
+    return [
+        (name, type(None) in get_args(field.annotation))
+        for name, field in model.model_fields.items()
+        if not name.endswith(("password", "password_confirmation"))
+    ]
 
 
 @cache

@@ -3,7 +3,7 @@
 import logging
 from datetime import datetime, timedelta
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, insert, select, update
 
 from app.core.clock import now
 from app.core.db import db, discard_changes, lock, writing
@@ -17,6 +17,10 @@ from app.mail.outdating import is_outdated
 
 RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 3600)]
 PATIENCE = timedelta(days=1)
+_SETTLED = dict.fromkeys(("next_try_at", "error", "failed_at"))
+# A mailing runs these for each reader, so they are built once and read no row first.
+_CLOSE = update(Mail).filter_by(id=bindparam("which")).values(_SETTLED).execution_options(dml_strategy="core_only")
+_NOTE_ATTEMPT = insert(MailAttempt).execution_options(dml_strategy="raw")
 
 log = logging.getLogger(__name__)
 
@@ -30,19 +34,21 @@ def try_to_deliver(mail: Mail) -> datetime | None:
         with writing():
             _close(mail, status)
         return None
-    if settings().smtp:
-        pace.take_turn(urgent=mail.kind in OPENS_AN_ACCOUNT)
-    failure = _hand_over(mail)
-    with writing():
-        lock(mail)
-        db.session.add(MailAttempt(mail_id=mail.id, error=failure and str(failure)))
-        if failure:
+    mail_id = mail.id
+    was_in_trouble = bool(settings().smtp) and pace.take_turn(urgent=mail.kind in OPENS_AN_ACCOUNT)
+    if failure := _hand_over(mail):
+        with writing():
+            lock(mail)
+            db.session.add(MailAttempt(mail_id=mail_id, error=str(failure)))
             _note_failure(mail, failure)
-        else:
-            _close(mail, MailStatus.SENT)
-            mail.sent_at, mail.in_outbox = now(), not settings().smtp
+        return mail.next_try_at
+    with writing():
+        sent = {"status": MailStatus.SENT, "sent_at": now(), "in_outbox": not settings().smtp}
+        db.session.execute(_CLOSE, {"which": mail_id, **sent})
+        db.session.execute(_NOTE_ATTEMPT, {"mail_id": mail_id})
+        if was_in_trouble:
             pace.note_recovery()
-    return mail.next_try_at
+    return None
 
 
 def _withheld_as(mail: Mail) -> MailStatus | None:
@@ -59,7 +65,8 @@ def fail(mail: Mail, error: str) -> None:
 
 
 def _close(mail: Mail, status: MailStatus) -> None:
-    mail.status, mail.next_try_at, mail.error, mail.failed_at = status, None, None, None
+    for name, value in {"status": status, **_SETTLED}.items():
+        setattr(mail, name, value)
 
 
 def _hand_over(mail: Mail) -> smtp.NotSent | None:

@@ -3,14 +3,16 @@
 import hmac
 from collections.abc import Mapping
 
-from sqlalchemy import Select, delete, select
+from sqlalchemy import Select, bindparam, delete, select
 
 from app.core.crypto import signature
 from app.core.db import db, lock_name
 from app.core.errors import NotFound
-from app.core.queries import all_of, any_of, find
+from app.core.queries import all_of, find
 from app.core.settings import absolute_url
 from app.mail.models import TOPICS, Mail, MailKind, OptOut, Topic
+
+_OPT_OUT = select(OptOut.id).filter_by(**{name: bindparam(name) for name in ("organisation_id", "topic", "email")})
 
 
 def switched_off(organisation_id: str, email: str) -> set[Topic]:
@@ -23,7 +25,8 @@ def addresses_without(organisation_id: str | None, kind: MailKind) -> Select[str
 
 
 def is_unwanted(organisation_id: str | None, kind: MailKind, email: str) -> bool:
-    return kind in TOPICS and any_of(addresses_without(organisation_id, kind).filter_by(email=email))
+    asked = {"organisation_id": organisation_id, "topic": TOPICS.get(kind), "email": email}
+    return kind in TOPICS and db.session.scalar(_OPT_OUT, asked) is not None
 
 
 def set_topics(organisation_id: str, email: str, wanted: Mapping[Topic, bool]) -> None:

@@ -25,16 +25,22 @@ class NotNow(Exception):
         self.until = until
 
 
-def take_turn(*, urgent: bool) -> None:
-    """An urgent message never waits. It does use a turn, so that the rate holds for all mail together."""
+def take_turn(*, urgent: bool) -> bool:
+    """Returns whether the server was in trouble.
+
+    An urgent message never waits. It does use a turn, so that the rate holds for all mail together.
+    """
+    pace = _current()
+    was_in_trouble = bool(pace and pace.failures)
     if not urgent:
-        _require_turn(_current())  # Waiting takes no write lock.
+        _require_turn(pace)  # Waiting takes no write lock.
     if interval := settings().mail_interval:
         with writing():
             pace = _held()
             if not urgent:
                 _require_turn(pace)
             pace.next_turn_at = max(pace.next_turn_at, now()) + interval
+    return was_in_trouble
 
 
 def trouble() -> MailPace | None:

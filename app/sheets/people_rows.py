@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -114,7 +115,7 @@ class _RowReader:
             "email": _address,
             "phone": phone_number,
             "status": _status,
-            "tags": self._tags,
+            "tags": cache(self._tags),  # Most rows repeat another's.
             "max_hours": _hours,
             "motivation": prose,
             "notes": prose,
