@@ -16,11 +16,8 @@ from app.edge.incoming import MAX_BODY
 from app.edge.language import init_language
 from app.edge.limits import init_limits
 from app.forms import set_up  # noqa: F401  # It only listens, so nothing else imports it.
-from app.messaging import reminders  # noqa: F401  # It only declares a periodic job.
+from app.messaging import handovers, reminders  # noqa: F401  # They only listen, or declare a periodic job.
 from app.messaging.news import noting  # noqa: F401  # It only listens.
-from app.planner import models as _plans  # noqa: F401
-from app.shifts.swaps import models as _swaps  # noqa: F401
-from app.shifts.waiting import models as _waiting  # noqa: F401
 from app.web import init_pages
 from app.web.failures import failure_as_page
 from config import Settings, load_settings

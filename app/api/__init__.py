@@ -7,6 +7,7 @@ from app.api import (
     admin,
     assignments,
     auth,
+    board,
     crowd_lists,
     docs,
     events,
@@ -19,6 +20,7 @@ from app.api import (
     organisations,
     partner_lists,
     persons,
+    plans,
     portal,
     portal_messages,
     public,
@@ -30,7 +32,9 @@ from app.api import (
     sheets,
     shifts,
     submissions,
+    swaps,
     token_portal,
+    waiting_lists,
     webhooks,
 )
 from app.api.door import api
@@ -40,6 +44,7 @@ __all__ = [
     "admin",
     "assignments",
     "auth",
+    "board",
     "crowd_lists",
     "events",
     "forms",
@@ -52,6 +57,7 @@ __all__ = [
     "organisations",
     "partner_lists",
     "persons",
+    "plans",
     "portal",
     "portal_messages",
     "public",
@@ -63,7 +69,9 @@ __all__ = [
     "sheets",
     "shifts",
     "submissions",
+    "swaps",
     "token_portal",
+    "waiting_lists",
     "webhooks",
 ]
 

@@ -5,9 +5,16 @@ from app.core.queries import Page
 from app.edge.gate import Access
 from app.events.models import Event
 from app.people.schemas import RejectionInput
-from app.shifts import assignments
+from app.shifts import assignments, claiming
 from app.shifts.models import ShiftAssignment
-from app.shifts.schemas import ApprovalResult, AssignmentFilter, AssignmentIds, AssignmentOutput
+from app.shifts.schemas import (
+    ApprovalResult,
+    AssignedOutput,
+    AssignmentFilter,
+    AssignmentIds,
+    AssignmentOutput,
+    MoveInput,
+)
 
 ASSIGNMENTS = f"{EVENT}/shift-assignments"
 
@@ -31,6 +38,13 @@ def reject_assignment(actor: Actor, assignment: ShiftAssignment, body: Rejection
 def cancel_assignment(actor: Actor, assignment: ShiftAssignment) -> AssignmentOutput:
     """Open to those who may assign, and until the cut-off to the volunteer, who need not be a member."""
     return AssignmentOutput.of(assignments.cancel(actor, assignment))
+
+
+@api.post(f"{ASSIGNMENTS}/<assignment>/move", Permission.ASSIGN, status=201)
+def move_assignment(actor: Actor, event: Event, assignment: ShiftAssignment, body: MoveInput) -> AssignedOutput:
+    """Cancels it and assigns the person to another shift. If that is refused, nothing changes."""
+    moved, warnings = claiming.move(actor, event, assignment, body)
+    return AssignedOutput.of(moved, warnings=warnings)
 
 
 @api.post(f"{ASSIGNMENTS}/bulk-approve", Permission.ASSIGN)

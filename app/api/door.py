@@ -64,8 +64,7 @@ class Api(Door):
         if "body" in route.parameters:
             arguments["body"] = body_model(route).parse(json_body())
         if "form" in route.parameters:
-            values = {name: value for name, value in request.form.items() if value.strip()}
-            arguments["form"] = route.parameters["form"].parse(values)
+            arguments["form"] = _form_as(route.parameters["form"])
         result, status = route.view(**arguments), route.options.get("status", 200)
         if picks_status(route):
             result, status = result
@@ -117,6 +116,12 @@ def set_token_cookie(token: str | None) -> None:
             secure = settings().is_https
             response.set_cookie(TOKEN_COOKIE, token or "", lifetime, httponly=True, samesite="Strict", secure=secure)
         return response
+
+
+def _form_as(model: type[Input]) -> Input:
+    lists = {name for name, field in model.model_fields.items() if get_origin(field.annotation) is list}
+    given = {name: value for name, value in request.form.items() if value.strip()}
+    return model.parse(given | {name: request.form.getlist(name) for name in lists & given.keys()})
 
 
 def _bearer_token() -> str | None:

@@ -1,3 +1,4 @@
+from app import copying
 from app.api.door import EVENT, ORG, Forcing, api
 from app.api.resources import serve
 from app.core.actor import Actor
@@ -9,6 +10,7 @@ from app.events.locations import locations
 from app.events.models import Event, TimeSlot
 from app.events.schemas import (
     AutoAcceptInput,
+    EventCopyInput,
     EventDeletion,
     EventFilter,
     EventInput,
@@ -66,6 +68,12 @@ def delete_event(actor: Actor, event: Event, query: EventDeletion) -> None:
 def transition_event(actor: Actor, event: Event, body: TransitionInput) -> EventWithFamily:
     """A refusal adds `current_status`, `requested_status` and `allowed_transitions` to the error."""
     return show_event(lifecycle.transition(actor, event, body.status))
+
+
+@api.post(f"{EVENT}/copy", Permission.PLAN, status=201)
+def copy_event(actor: Actor, event: Event, body: EventCopyInput) -> EventWithFamily:
+    """A draft with its sub-events, shifts, forms, lists and ticket types, and none of its people or answers."""
+    return show_event(copying.copy_event(actor, event, body))
 
 
 @api.get(f"{EVENT}/children", Permission.SEE_EVENT)

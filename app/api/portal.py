@@ -36,6 +36,10 @@ class AtEvent(Input):
     event_id: Id
 
 
+class WithFull(Input):
+    include_full: bool = False
+
+
 @api.get("/portal/me", Access.SIGNED_IN)
 def show_own_person(actor: Actor, query: AtEvent) -> PortalPerson:
     return _described(portal_person(actor, query.event_id))
@@ -87,9 +91,13 @@ def list_own_event_shifts(person: Person) -> OwnAgenda:
 
 
 @api.get(f"{OWN_EVENT}/available-shifts", Access.SIGNED_IN, lookups=PORTAL)
-def list_available_shifts(person: Person) -> list[OfferedDay]:
+def list_available_shifts(person: Person, query: WithFull) -> list[OfferedDay]:
     """Open shifts with a place left, by day and time slot. One that this person cannot claim has a `reason`."""
-    offers = [offer for offer in offers_for(person) if offer.shift.places_to_claim and not offer.assignment]
+    offers = [
+        offer
+        for offer in offers_for(person)
+        if (offer.shift.places_to_claim or not offer.refusal or query.include_full) and not offer.assignment
+    ]
     return [
         OfferedDay(date=day, date_label=long_day(day), time_slots=_offered_slots(on_day))
         for day, on_day in grouped(offers, lambda offer: offer.shift.day).items()

@@ -62,6 +62,7 @@ class OfferedShift(PortalShift):
     slots_total: int
     slots_available: int
     can_claim: bool
+    can_wait: bool = Field(description="It is full, and this person may be on its waiting list.")
     has_conflict: bool
     has_listed_time: bool
     reason: Reason | None = Field(description="Why this person cannot claim it.")
@@ -72,6 +73,7 @@ class OfferedShift(PortalShift):
             offer.shift,
             slots_available=offer.shift.places_to_claim,
             can_claim=offer.refusal is None,
+            can_wait=offer.can_wait,
             has_conflict=isinstance(offer.refusal, TimeConflict),
             has_listed_time=offer.has_listed_time,
             reason=offer.refusal,

@@ -6,6 +6,8 @@ from app.events.models import Event
 from app.sheets import exports
 from app.sheets.models import SheetImport
 from app.sheets.people_import import PeopleImporter
+from app.sheets.programme import importing
+from app.sheets.programme.schemas import ProgrammeOptions, ProgrammeResult
 from app.sheets.schemas import ImportResult, PeopleImportOptions, ShiftImportOptions
 from app.sheets.shift_import import ShiftImporter
 
@@ -22,6 +24,12 @@ def import_persons(actor: Actor, event: Event, upload: Upload, form: PeopleImpor
     """A CSV or XLSX file, with the same replies as an import of shifts. It sends no mail, and deletes nobody."""
     result = PeopleImporter.import_file(actor, event, upload, form)
     return result, 202 if result.id else 200
+
+
+@api.post(f"{EVENT}/schedule/import", Permission.PLAN, workflow=True)
+def import_programme(actor: Actor, event: Event, upload: Upload, form: ProgrammeOptions) -> ProgrammeResult:
+    """A frab or pretalx schedule, as XML or JSON: a shift for each talk. A changed one moves them."""
+    return importing.import_file(actor, event, upload, form)
 
 
 @api.get(f"{EVENT}/imports/<sheet_import>", Permission.PLAN)

@@ -5,15 +5,18 @@ from app.core.permissions import Permission
 from app.core.queries import Page
 from app.events.models import Event, Section
 from app.people.schemas import NameSearch
-from app.shifts import claiming, crew, shifts
+from app.shifts import claiming, crew, multiplying, shifts
 from app.shifts.crew import Candidate
 from app.shifts.models import Shift
 from app.shifts.schemas import (
+    Added,
     AssignablePerson,
     AssignedOutput,
     AssignmentOutput,
     Clash,
+    DayCopyInput,
     PlacementInput,
+    SeriesInput,
     ShiftFilter,
     ShiftInput,
     ShiftOutput,
@@ -36,6 +39,18 @@ def list_shifts(section: Section) -> list[ShiftOutput]:
 @api.post(SHIFTS, Permission.PLAN, status=201)
 def create_shift(actor: Actor, section: Section, body: ShiftInput) -> ShiftOutput:
     return ShiftOutput.of(shifts.create_shift(actor, section, body))
+
+
+@api.post(f"{SHIFTS}/series", Permission.PLAN, status=201)
+def add_series(actor: Actor, section: Section, body: SeriesInput) -> Added:
+    """A shift every so many hours. The last of a run ends with it. Time slots are made as an import makes them."""
+    return Added.of(multiplying.add_series(actor, section, body))
+
+
+@api.post(f"{EVENT}/shifts/copy-day", Permission.PLAN, status=201)
+def copy_day(actor: Actor, event: Event, body: DayCopyInput) -> Added:
+    """The shifts that start on one day, at the same wall-clock times on others, without their people."""
+    return Added.of(multiplying.copy_day(actor, event, body))
 
 
 @api.get(f"{SHIFTS}/<shift>", Permission.READ_ROTA)

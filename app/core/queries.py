@@ -111,6 +111,14 @@ class Page(Generic[T]):
 
 
 def page_of(query: Select[T], paging: Paging) -> Page[T]:
-    page: Page[T] = Page([], paging.page, paging.per_page, count_of(query))
+    return _page(paging, count_of(query), lambda start: all_of(query.limit(paging.per_page).offset(start)))
+
+
+def page_among(items: list[T], paging: Paging) -> Page[T]:
+    return _page(paging, len(items), lambda start: items[start : start + paging.per_page])
+
+
+def _page(paging: Paging, total: int, items_from: Callable[[int], list[T]]) -> Page[T]:
+    page: Page[T] = Page([], paging.page, paging.per_page, total)
     number = min(page.number, page.last) if paging._stays_in_range else page.number
-    return replace(page, number=number, items=all_of(query.limit(page.per_page).offset((number - 1) * page.per_page)))
+    return replace(page, number=number, items=items_from((number - 1) * page.per_page))

@@ -49,11 +49,14 @@ from app.people.persons import get_organisation_person, get_person
 from app.people.portal_tokens import person_with_token
 from app.people.signup import get_update, public_event
 from app.people.user_tags import get_known_user, get_user_tag
+from app.planner.plans import get_plan
 from app.registrations.products import addons, ticket_types
 from app.registrations.registrations import get_registration, get_ticket, registration_with_token
-from app.sheets.imports import get_import
+from app.sheets.imports import get_import, get_programme
 from app.shifts.assignments import get_assignment, get_own_assignment
 from app.shifts.shifts import get_section_shift, get_shift
+from app.shifts.swaps.finding import get_own_swap, get_swap
+from app.shifts.waiting.lists import get_entry
 
 Lookups = Mapping[str, Callable[[Any, str], object]]
 """By URL variable: a function of what was found so far, and of the id."""
@@ -76,6 +79,10 @@ ORGANISATION: Lookups = {
     "time_slot": lambda at, key: time_slots.get(at.event, key),
     "shift": lambda at, key: get_section_shift(at.section, key) if hasattr(at, "section") else get_shift(at.event, key),
     "assignment": lambda at, key: get_assignment(at.event, key),
+    "swap": lambda at, key: get_swap(at.event, key),
+    "waiting_entry": lambda at, key: get_entry(at.shift, key),
+    "plan": lambda at, key: get_plan(at.event, key),
+    "programme": lambda at, key: get_programme(at.event, key),
     "sheet_import": lambda at, key: get_import(at.event, key),
     "person": lambda at, key: get_person(at.event, key),
     "mailing": lambda at, key: get_mailing(at.event, key),
@@ -149,6 +156,7 @@ PORTAL: Lookups = {
     "event": _own_event,  # Also finds `person`: the actor at that event.
     "shift": lambda at, key: get_shift(at.event, key),
     "assignment": lambda at, key: get_own_assignment(at.person, key),
+    "swap": lambda at, key: get_own_swap(at.person, key),
     "message": lambda at, key: get_message(at.actor, key),
     "feed_owner": lambda at, key: owner_of_feed(key),
     "update": lambda at, key: get_update(at.person, key),
@@ -258,9 +266,8 @@ def resolve(actor: Actor, rule: str, ids: Mapping[str, str], lookups: Lookups) -
 
 def part_of(found: Mapping[str, Any]) -> Part | None:
     """The narrowest thing in the URL that a role can be granted for."""
-    narrowest = next(
-        (found[name] for name in ("mailing", "assignment", "shift", "section", "event") if name in found), None
-    )
+    names = ("mailing", "swap", "assignment", "shift", "section", "event")
+    narrowest = next((found[name] for name in names if name in found), None)
     return narrowest and narrowest.part
 
 

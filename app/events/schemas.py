@@ -47,6 +47,12 @@ class EventInput(Input):
         raise ValueError(_("The status changes only by a transition."))
 
 
+class EventCopyInput(Input):
+    name: Name
+    start_date: Day = Field(description="Everything moves by as many days as the first day does.")
+    slug: Slug | None = None
+
+
 class EventFilter(Input):
     type: EventType | None = None
     include_children: bool = False

@@ -12,7 +12,7 @@ from app.core.errors import Invalid
 from app.core.grouping import grouped
 from app.core.i18n import _
 from app.core.permissions import Permission
-from app.core.queries import all_chosen, all_of
+from app.core.queries import all_chosen, all_of, chosen
 from app.events.family import with_sub_events
 from app.events.models import Event, Section, SectionType
 from app.events.schemas import AutoAcceptInput, RegistrationSettingInput, SectionInput
@@ -33,6 +33,12 @@ class Sections(Resource[Event, Section]):
     def in_family(self, event: Event) -> list[Section]:
         """The sections of an event and of its sub-events."""
         return all_of(self.query(Section.event_id.in_(with_sub_events(event.id))).options(selectinload(Section.event)))
+
+    def chosen(self, event: Event, section_id: str | None) -> Section:
+        return chosen("section_id", Section, section_id or "", Section.event_id.in_(with_sub_events(event.id)))
+
+    def all_chosen(self, event: Event, section_ids: list[str]) -> list[Section]:
+        return all_chosen("section_ids", Section, section_ids, Section.event_id.in_(with_sub_events(event.id)))
 
     def readable(self, actor: Actor, listed: list[Section]) -> list[Section]:
         return [each for each in listed if actor.can(Permission.READ_ROTA, each.organisation_id, each.part)]

@@ -84,7 +84,7 @@ def build_message(mail: Mail) -> EmailMessage:
     for subtype, content in (("plain", as_text(letter)), ("html", as_html(letter))):
         part = MIMEPart(_POLICY)
         part.set_content(content, subtype=subtype)
-        message.attach(part)
+        message.attach(part)  # type: ignore[arg-type]  # An EmailMessage would repeat MIME-Version.
     return message
 
 

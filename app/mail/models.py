@@ -16,6 +16,8 @@ class MailKind(Choice):
     SHIFT_CHANGES = "shift_changes", _l("Shifts changed")
     SHIFT_CANCELLED = "shift_cancelled", _l("Shift cancelled")
     SHIFT_REMINDER = "shift_reminder", _l("Shift reminder")
+    SHIFT_SWAP = "shift_swap", _l("Shift swap")
+    PLACE_OFFERED = "place_offered", _l("Place offered from a waiting list")
     TICKETS = "tickets", _l("Tickets")
     ANNOUNCEMENT = "announcement", _l("Message from the organisers")
     CHANGES_REQUESTED = "changes_requested", _l("Changes requested")
@@ -53,6 +55,8 @@ TOPICS = {
     MailKind.SHIFT_ASSIGNMENT: Topic.SHIFTS,
     MailKind.SHIFT_CHANGES: Topic.SHIFTS,
     MailKind.SHIFT_CANCELLED: Topic.SHIFTS,
+    MailKind.SHIFT_SWAP: Topic.SHIFTS,
+    MailKind.PLACE_OFFERED: Topic.SHIFTS,
     MailKind.SHIFT_REMINDER: Topic.REMINDERS,
     MailKind.ANNOUNCEMENT: Topic.ANNOUNCEMENTS,
 }

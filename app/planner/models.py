@@ -48,6 +48,10 @@ class Plan(EventPart):
 
     event: Mapped[Event] = relationship()
 
+    @property
+    def name_in_log(self) -> str:
+        return self.event.name
+
 
 class Proposal(PersonPart):
     __tablename__ = "proposals"

@@ -11,12 +11,12 @@ from app.core.clock import now
 from app.core.db import db, writing
 from app.core.errors import NotFound, Problem
 from app.core.i18n import _, current_language, speaking
+from app.core.inputs import Input
 from app.core.queries import all_of, find
 from app.core.storage import Upload
 from app.events.models import Event
 from app.jobs.queue import job
 from app.sheets.models import ImportKind, ImportStatus, SheetImport
-from app.sheets.schemas import ImportOptions
 
 FOLDER = "sheets"
 LARGEST_AT_ONCE = 2000
@@ -25,12 +25,14 @@ KEEP_PREVIEWS, KEEP_RESULTS = timedelta(days=1), timedelta(days=30)
 
 
 def get_import(event: Event, import_id: str) -> SheetImport:
-    return find(SheetImport, import_id, SheetImport.event_id == event.id)
+    return find(SheetImport, import_id, SheetImport.event_id == event.id, SheetImport.kind != ImportKind.PROGRAMME)
 
 
-def keep(
-    actor: Actor, event: Event, kind: ImportKind, upload: Upload, rows: int, options: ImportOptions
-) -> SheetImport:
+def get_programme(event: Event, import_id: str) -> SheetImport:
+    return find(SheetImport, import_id, SheetImport.event_id == event.id, SheetImport.kind == ImportKind.PROGRAMME)
+
+
+def keep(actor: Actor, event: Event, kind: ImportKind, upload: Upload, rows: int, options: Input) -> SheetImport:
     kept = SheetImport(
         organisation_id=event.organisation_id,
         event_id=event.id,

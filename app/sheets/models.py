@@ -10,6 +10,7 @@ from app.events.models import Event, EventPart
 class ImportKind(Choice):
     SHIFTS = "shifts", _l("Shifts")
     PEOPLE = "people", _l("People")
+    PROGRAMME = "programme", _l("Programme")
 
 
 class ImportStatus(Choice):

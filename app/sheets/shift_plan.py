@@ -18,7 +18,7 @@ from app.sheets.findings import Findings
 from app.sheets.shift_rows import ShiftRow
 from app.shifts import reshaping, shifts
 from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
-from app.shifts.parts import Part, Parts
+from app.shifts.parts import Part, Parts, own_times
 from app.shifts.schemas import ShiftInput
 
 Key = tuple[object, ...]
@@ -216,11 +216,7 @@ def _minimum(row: ShiftRow) -> int:
 
 def _give_times(step: Step, parts: Parts) -> None:
     step.slot, is_exact = parts.slot(step.row.starts, step.row.ends, step.section)
-    step.values["actual_start_time"] = None if is_exact else step.row.starts.time()
-    step.values["actual_end_time"] = None if is_exact else step.row.ends.time()
-    if step.shift and step.shift.reports:
-        # Keeping the old time would make people report almost a day early for a shift that moved forward.
-        step.values["report_time"] = (step.row.starts - (step.shift.starts - step.shift.reports)).time()
+    step.values |= own_times(step.row.starts, step.row.ends, step.shift, is_exact=is_exact)
 
 
 def _refuse_what_costs_places(steps: list[Step], findings: Findings) -> None:

@@ -94,7 +94,7 @@ class Importer(ABC, Generic[OptionsT, PlanT]):
     def queue(kept: SheetImport) -> None:
         """Queue the job that calls `run`."""
 
-    def prepare(self, batch: Any) -> None:  # noqa: B027  # Not every kind has such work.
+    def prepare(self, batch: Any) -> None:
         """Work for the next batch that needs no lock. Others have their turn meanwhile."""
 
     def conclude(self, result: ImportResult) -> None:

@@ -41,7 +41,8 @@ class Agenda:
 
 
 def agendas_of(persons: list[Person]) -> list[Agenda]:
-    assignments = all_of(assignments_query(ShiftAssignment.person_id.in_([person.id for person in persons])))
+    theirs = ShiftAssignment.person_id.in_([person.id for person in persons])
+    assignments = all_of(assignments_query(theirs, ~ShiftAssignment.was_undone))
     return [Agenda(person, [each for each in assignments if each.person_id == person.id]) for person in persons]
 
 

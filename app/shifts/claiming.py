@@ -2,23 +2,28 @@
 
 from app.core.actor import Actor
 from app.core.clock import now
+from app.core.db import db, lock
 from app.core.errors import Refused
 from app.core.permissions import Permission
 from app.core.queries import chosen
+from app.events.models import Event
+from app.people.holding import hold_person
 from app.people.models import Person
 from app.people.persons import crew_of
+from app.shifts import assignments
 from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
-from app.shifts.offers import why_not_offered
-from app.shifts.places import hold_place, take_place
-from app.shifts.rules import objections, why_not_assignable, why_not_claimable
-from app.shifts.schemas import PlacementInput
-from app.shifts.workers import load_workers, refresh_flags
+from app.shifts.offers import require_own, why_not_offered
+from app.shifts.places import approved_place, hold_place, take_place
+from app.shifts.rules import AlreadyAssigned, objections, why_not_assignable, why_not_claimable
+from app.shifts.schemas import MoveInput, PlacementInput
+from app.shifts.shifts import in_event
+from app.shifts.waiting.lists import entry_of
+from app.shifts.workers import load_workers, readable_by, refresh_flags
 
 
 def claim_own_shift(actor: Actor, person: Person, shift: Shift) -> ShiftAssignment:
     """A claim from the portal."""
-    if actor.is_anonymous or actor.user_id != person.user_id:
-        actor.require(Permission.CLAIM, shift.organisation_id)
+    require_own(actor, person)
     if refusal := why_not_offered(person, shift):
         raise refusal
     return _claim(actor, person, shift)
@@ -39,25 +44,31 @@ def assign_shift(actor: Actor, shift: Shift, data: PlacementInput) -> tuple[Shif
     if refusal := why_not_assignable(worker, shift):
         raise refusal
     warnings = list(objections(worker, shift))
-    assignment = ShiftAssignment(
-        shift=shift,
-        person=person,
-        is_claimed=False,
-        status=AssignmentStatus.APPROVED,
-        assigned_by=actor.user_id,
-        approved_by=actor.user_id,
-        approved_at=now(),
-    )
+    assignment = approved_place(shift, person, actor)
     take_place(actor, "assigned", assignment, overruled=[warning.code for warning in warnings])
+    db.session.flush()
     if warnings or worker.shifts:
         refresh_flags([person])
     return assignment, warnings
 
 
+def move(actor: Actor, event: Event, old: ShiftAssignment, data: MoveInput) -> tuple[ShiftAssignment, list[Refused]]:
+    """Off one shift and onto another, or neither."""
+    actor.require(Permission.ASSIGN, old.organisation_id, old.part)
+    hold_person(old.person)
+    shift = chosen("shift_id", Shift, data.shift_id, in_event(event.top), readable_by(actor, event))
+    if shift is old.shift:
+        raise AlreadyAssigned
+    lock(*sorted((old.shift, shift), key=lambda each: each.id))  # Two people may be moving in opposite directions.
+    assignments.cancel(actor, old)
+    return assign_shift(actor, shift, PlacementInput(person_id=old.person_id))
+
+
 def _claim(actor: Actor, person: Person, shift: Shift) -> ShiftAssignment:
     hold_place(person, shift)  # Two phones can tap the last place in the same second.
     [worker] = load_workers([person])
-    if refusal := why_not_claimable(worker, shift):
+    entry = entry_of(person, shift)
+    if refusal := why_not_claimable(worker, shift, has_place=bool(entry and entry.holds_place)):
         raise refusal
     at_once = shift.section.crew_auto_accepts
     assignment = ShiftAssignment(
@@ -69,6 +80,7 @@ def _claim(actor: Actor, person: Person, shift: Shift) -> ShiftAssignment:
         approved_at=now() if at_once else None,
     )
     take_place(actor, "claimed", assignment)
+    db.session.flush()
     if any(held.event_id != shift.event_id for held in worker.shifts):
         refresh_flags([person])  # The claim passed its own event's limits; another sub-event's may be stricter.
     return assignment

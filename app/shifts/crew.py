@@ -14,8 +14,8 @@ from app.people.listing import BY_NAME, crew_query, named_like, narrowed
 from app.people.models import Person, PersonStatus
 from app.people.schemas import Order, PersonScope
 from app.people.wishes import availabilities_of, preferences_of
-from app.shifts.models import Shift, ShiftAssignment
-from app.shifts.rules import Worker, first_clash, has_listed_time, objections
+from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
+from app.shifts.rules import Worker, first_clash, has_listed_time, misfits, objections, why_not_assignable
 from app.shifts.workers import IS_ACTIVE, assignments_query, load_workers
 
 
@@ -43,6 +43,14 @@ class Candidate:
             self.section_priority or 99,
             self.hours_planned,
         )
+
+
+@dataclass(frozen=True)
+class Destination:
+    shift: Shift
+    refusal: Refused | None
+    warnings: list[Refused]
+    has_listed_time: bool
 
 
 def has_shift() -> ColumnElement[bool]:
@@ -89,3 +97,24 @@ def candidates_for(actor: Actor, shift: Shift, search: str | None = None) -> lis
         )
         candidates.append(candidate)
     return sorted(candidates, key=lambda candidate: candidate.rank)
+
+
+def destinations_for(assignment: ShiftAssignment, among: Select[Shift]) -> list[Destination]:
+    """Shifts with a place that they could move to: the best fit first, and then the nearest in time."""
+    person, old = assignment.person, assignment.shift
+    worker = load_workers([person])[0].without(old)
+    slots = [each.time_slot for each in availabilities_of([person])[person.id]]
+    has_room = (Shift.status == ShiftStatus.OPEN) & (Shift.slots_filled < Shift.slots_total) & (Shift.id != old.id)
+    found = [
+        Destination(each, why_not_assignable(worker, each), list(misfits(worker, each)), has_listed_time(each, slots))
+        for each in all_of(among.where(has_room))
+    ]
+    return sorted(
+        found,
+        key=lambda each: (
+            bool(each.refusal),
+            bool(each.warnings),
+            not each.has_listed_time,
+            abs(each.shift.starts_at - old.starts_at),
+        ),
+    )

@@ -4,7 +4,7 @@ from sqlalchemy import CheckConstraint, ForeignKey, Index, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.actor import Part
-from app.core.clock import hours_between, to_wall_clock
+from app.core.clock import hours_between, now, to_wall_clock
 from app.core.i18n import Choice, _l, clock_time, short_day
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
 from app.core.searching import Searchable
@@ -67,7 +67,6 @@ class Shift(EventPart, SoftDeleted, Searchable):
     slots_filled: Mapped[int] = mapped_column(default=0)
     slots_claimed: Mapped[int] = mapped_column(default=0)
     people_waiting: Mapped[int] = mapped_column(default=0, server_default="0")
-    slots_offered: Mapped[int] = mapped_column(default=0, server_default="0")  # Open, but kept for those who wait.
     report_time: Mapped[time | None]
     actual_start_time: Mapped[time | None]
     actual_end_time: Mapped[time | None]
@@ -130,8 +129,21 @@ class Shift(EventPart, SoftDeleted, Searchable):
         return round(hours_between(self.starts_at, self.ends_at), 2)
 
     @property
-    def places_to_claim(self) -> int:
+    def room(self) -> int:
+        """Open places among those to claim. The waiting list has the first right to them."""
         return max(0, min(self.slots_total - self.slots_filled, self.slots_open_for_claiming - self.slots_claimed))
+
+    @property
+    def places_kept(self) -> int:
+        return min(self.room, self.people_waiting)
+
+    @property
+    def places_to_claim(self) -> int:
+        return self.room - self.places_kept
+
+    @property
+    def places_to_plan(self) -> int:
+        return self.slots_total - self.slots_filled - self.places_kept
 
     @property
     def is_understaffed(self) -> bool:
@@ -183,6 +195,11 @@ class ShiftAssignment(TenantModel):
     @property
     def is_cancellable(self) -> bool:
         return self.status in UNFINISHED
+
+    @property
+    def can_change_hands(self) -> bool:
+        shift = self.shift
+        return self.status is AssignmentStatus.APPROVED and shift.status is ShiftStatus.OPEN and now() < shift.starts_at
 
     @property
     def flag_labels(self) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import InstrumentedAttribute
 
 from app.core.clock import to_instant, to_wall_clock
@@ -22,6 +22,7 @@ from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment, ShiftSta
 from app.shifts.rules import HOUR
 from app.shifts.schemas import EventStats
 from app.shifts.shifts import IS_UNDERSTAFFED, in_event
+from app.shifts.swaps.finding import awaiting_approval
 
 _IS_ON = Shift.status.in_([ShiftStatus.OPEN, ShiftStatus.CLOSED])
 
@@ -63,16 +64,16 @@ def event_stats(event: Event) -> EventStats:
         places_filled=places_filled,
         assignments_pending=count_of(placed.where(ShiftAssignment.status == AssignmentStatus.PENDING_APPROVAL)),
         assignments_flagged=count_of(placed.where(assignments.IS_FLAGGED)),
+        swaps_pending=count_of(awaiting_approval(event)),
     )
 
 
-def coverage(event: Event) -> list[Hour]:
+def coverage(event: Event, *conditions: ColumnElement[bool]) -> list[Hour]:
     """Each wall-clock hour in which anyone is needed."""
     query = select(Shift.starts_at, Shift.ends_at, func.sum(Shift.slots_total), func.sum(Shift.slots_filled))
+    query = query.where(in_event(event), _IS_ON, Shift.slots_total > 0, *conditions)
     hours: dict[datetime, Hour] = {}
-    for starts_at, ends_at, needed, filled in db.session.execute(
-        query.where(in_event(event), _IS_ON, Shift.slots_total > 0).group_by(Shift.starts_at, Shift.ends_at)
-    ):
+    for starts_at, ends_at, needed, filled in db.session.execute(query.group_by(Shift.starts_at, Shift.ends_at)):
         starts, ends = to_wall_clock(starts_at, event.timezone), to_wall_clock(ends_at, event.timezone)
         moment = starts.replace(minute=0, second=0)
         while moment < ends:

@@ -1,7 +1,8 @@
 """The section, location and time slot that a new shift goes into: one that exists, or one to be made."""
 
+import re
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy import select
@@ -20,6 +21,7 @@ from app.events.sections import sections
 from app.events.time_slots import time_slots
 from app.organisations.models import SystemType
 from app.resources import Resource
+from app.shifts.models import Shift
 
 P = TypeVar("P", bound=EventPart)
 
@@ -102,6 +104,26 @@ class Parts:
             self._slots.setdefault((opens.date(), opens.time(), closes.time()), []).append(found)
         return found, (starts, ends) == (opens, closes)
 
+    def section_like(self, section: Section, starts: datetime) -> Part[Section]:
+        """For a copy on another day: its namesake in the sub-event that is on then, else the section itself."""
+        if section.event.parent_event_id and not _is_on(section.event, starts):
+            for part in self._sections[name_key(section.name)]:
+                if part.event.parent_event_id and _is_on(part.event, starts):
+                    return part
+        return Part(section.name, section.event, section)
+
+    def slot_like(self, slot: TimeSlot, later: timedelta, section: Part[Section]) -> Part[TimeSlot]:
+        """One with the same hours and for the same people, some days later."""
+        data = moved_slot(slot, later)
+        starts, ends = (datetime.combine(data.date, clock) for clock in (slot.start_time, slot.end_time))
+        for part in self._slots_at(starts, ends, section):
+            if getattr(part.row or (part.recipe and part.recipe[1]), "person_type", None) is slot.person_type:
+                return part
+        owner = section.event if slot.event.parent_event_id else slot.event
+        made = Part[TimeSlot](data.name, owner, recipe=(time_slots, data))
+        self._slots.setdefault((data.date, slot.start_time, slot.end_time), []).append(made)
+        return made
+
     def _slots_at(self, starts: datetime, ends: datetime, section: Part[Section]) -> list[Part[TimeSlot]]:
         spans_festival = section.row and section.row.type is SectionType.CROSS_EVENT
         return [
@@ -109,6 +131,26 @@ class Parts:
             for part in self._slots.get((starts.date(), starts.time(), ends.time()), ())
             if spans_festival or part.event.id in (section.event.id, section.event.top_id)
         ]
+
+
+def own_times(starts: datetime, ends: datetime, moving: Shift | None, *, is_exact: bool) -> dict[str, time | None]:
+    """A shift that has exactly its slot's times follows that slot."""
+    times = {
+        "actual_start_time": None if is_exact else starts.time(),
+        "actual_end_time": None if is_exact else ends.time(),
+    }
+    if moving and moving.reports:
+        # Keeping the old time would make people report almost a day early for a shift that moved forward.
+        times["report_time"] = (starts - (moving.starts - moving.reports)).time()
+    return times
+
+
+def moved_slot(slot: TimeSlot, later: timedelta) -> TimeSlotInput:
+    """A name like "Friday evening" follows the day."""
+    day = slot.date + later
+    name = re.sub(rf"\b{weekday(slot.date)}\b", weekday(day), slot.name, flags=re.IGNORECASE)
+    times = {"start_time": slot.start_time, "end_time": slot.end_time}
+    return TimeSlotInput.parse({"name": name[:200], "date": day, "person_type": slot.person_type, **times})
 
 
 def _quarter_name(day: str, quarter: int) -> str:

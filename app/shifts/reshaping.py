@@ -28,7 +28,7 @@ from app.resources import removing
 from app.shifts.assignments import complete
 from app.shifts.changes import Whereabouts, announce_moves
 from app.shifts.models import UNFINISHED, AssignmentStatus, Shift, ShiftAssignment, ShiftStatus
-from app.shifts.places import free_place
+from app.shifts.places import free_place, room_changed
 from app.shifts.rules import ShiftFull, TimeConflict, first_clash
 from app.shifts.timing import instants
 from app.shifts.workers import IS_ACTIVE, SHIFT_DETAILS, assignments_query, load_workers, refresh_flags
@@ -67,6 +67,9 @@ def refit(actor: Actor, changed: list[Shift], *, force: bool) -> None:
         _take_off(actor, leaving)
     db.session.flush()
     refresh_flags(_persons(on_them))
+    for shift in changed:
+        if shift.people_waiting:
+            room_changed.send(shift=shift)
 
 
 def displaced(changed: list[Shift]) -> tuple[list[ShiftAssignment], list[ShiftAssignment]]:

@@ -1,7 +1,7 @@
 """Who can take a shift, and why not. Nothing here reads the database, so one answer serves a claim and a list."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
 from app.core.clock import now
@@ -83,6 +83,9 @@ class Limits:
             cancel_cutoff=timedelta(hours=event.cancel_cutoff_hours or top.cancel_cutoff_hours),
         )
 
+    def hours_for(self, person: Person) -> float | None:
+        return min(filter(None, (self.max_hours, person.max_hours)), default=None)
+
 
 @dataclass(frozen=True)
 class Worker:
@@ -96,24 +99,32 @@ class Worker:
     def besides(self, shift: Shift) -> list[Shift]:
         return [held for held in self.shifts if held is not shift]
 
+    def without(self, shift: Shift) -> "Worker":
+        return replace(self, shifts=self.besides(shift))
+
     @property
     def hours(self) -> float:
         return sum((shift.ends_at - shift.starts_at for shift in self.shifts), timedelta()) / HOUR
 
 
-def why_not_claimable(worker: Worker, shift: Shift) -> Refused | None:
-    if EventStatus.CLOSED in (shift.event.status, shift.event.top.status):
-        return ShiftNotOpen(_("This event is closed."))
-    if worker.person.status is not PersonStatus.APPROVED:
-        return NotApproved()
-    if refusal := why_not_assignable(worker, shift):
+def why_not_claimable(worker: Worker, shift: Shift, *, has_place: bool = False) -> Refused | None:
+    """With `has_place`, as if a place were there for them."""
+    if refusal := _why_not_admitted(worker, shift) or why_not_assignable(worker, shift, has_place=has_place):
         return refusal
-    if not shift.places_to_claim:
+    if not (has_place or shift.places_to_claim):
+        if shift.places_kept:
+            return ShiftFull(_("The places that are left are kept for those on the waiting list."))
         return ShiftFull(_("The places that are left are filled by the organisers."))
     return next(objections(worker, shift), None)
 
 
-def why_not_assignable(worker: Worker, shift: Shift) -> Refused | None:
+def why_not_suited(worker: Worker, shift: Shift) -> Refused | None:
+    """The rules of a claim, for a place that comes from a plan or a swap. Nobody races for it, so it needs no turn."""
+    refusal = _why_not_admitted(worker, shift) or why_not_assignable(worker, shift, has_place=True)
+    return refusal or next(misfits(worker, shift), None)
+
+
+def why_not_assignable(worker: Worker, shift: Shift, *, has_place: bool = False) -> Refused | None:
     """The rules that bind organisers too."""
     if shift.status is not ShiftStatus.OPEN:
         return ShiftNotOpen()
@@ -121,7 +132,7 @@ def why_not_assignable(worker: Worker, shift: Shift) -> Refused | None:
         return NotApproved()
     if shift in worker.shifts:
         return AlreadyAssigned()
-    if shift.slots_filled >= shift.slots_total:
+    if shift.slots_filled >= shift.slots_total and not has_place:
         return ShiftFull()
     if other := first_clash(shift, worker.shifts):
         return TimeConflict(_("It overlaps %(shift)s.", shift=other.label), conflicting_shift_id=other.id)
@@ -146,7 +157,7 @@ def misfits(worker: Worker, shift: Shift) -> Iterator[Refused]:
         born = worker.person.date_of_birth
         if born is None:
             yield TooYoung(_("It is for ages %(age)s and up, and no date of birth is known.", age=shift.min_age))
-        elif _age(born, on=shift.day) < shift.min_age:
+        elif age_on(shift.day, born) < shift.min_age:
             yield TooYoung(_("It is for ages %(age)s and up.", age=shift.min_age))
     yield from _overwork(worker, shift)
 
@@ -166,8 +177,22 @@ def has_listed_time(shift: Shift, slots: list[TimeSlot]) -> bool:
     return covered_until >= shift.ends_at
 
 
+def is_closed(event: Event) -> bool:
+    return EventStatus.CLOSED in (event.status, event.top.status)
+
+
+def age_on(day: date, born: date) -> int:
+    return day.year - born.year - ((day.month, day.day) < (born.month, born.day))
+
+
 def cancel_deadline(shift: Shift) -> datetime:
     return shift.starts_at - Limits.of(shift.event).cancel_cutoff
+
+
+def _why_not_admitted(worker: Worker, shift: Shift) -> Refused | None:
+    if is_closed(shift.event):
+        return ShiftNotOpen(_("This event is closed."))
+    return None if worker.person.status is PersonStatus.APPROVED else NotApproved()
 
 
 def _gap(one: Shift, other: Shift) -> timedelta:
@@ -194,7 +219,7 @@ def _overwork(worker: Worker, shift: Shift) -> Iterator[Refused]:
         yield NotEnoughRest(
             _("It leaves less than %(minutes)s minutes of rest beside %(shift)s.", minutes=minutes, shift=near.label)
         )
-    if cap := min(filter(None, (limits.max_hours, worker.person.max_hours)), default=None):
+    if cap := limits.hours_for(worker.person):
         total = sum((each.ends_at - each.starts_at for each in (shift, *others)), timedelta()) / HOUR
         if total > cap:
             yield TooManyHours(
@@ -216,7 +241,3 @@ def _hours_in_a_row(shift: Shift, others: list[Shift]) -> float:
         if other.starts_at < starts_at <= other.ends_at:
             starts_at = other.starts_at
     return (ends_at - starts_at) / HOUR
-
-
-def _age(born: date, *, on: date) -> int:
-    return on.year - born.year - ((on.month, on.day) < (born.month, born.day))

@@ -3,17 +3,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.core.fields import Count, Day, Id, Ids, Line, Moment, Name, Prose, WallTime
+from app.core.fields import Count, Day, Hours, Id, Ids, Line, Moment, Name, Prose, WallTime
 from app.core.inputs import Input
 from app.core.outputs import Instant, LocalTime, Output
 from app.core.queries import Paging
 from app.events.schemas import LocationOutput, TimeSlotOutput
-from app.people.schemas import PersonSummary
+from app.people.schemas import Order, PersonSummary
 from app.shifts.models import AssignmentStatus, Flag, ShiftStatus
 
 
-class ShiftInput(Input):
-    time_slot_id: Id
+class ShiftDetails(Input):
     title: Name
     slots_total: Count
     slots_minimum: Count | None = Field(None, description="By default all. Below it the shift is understaffed.")
@@ -21,12 +20,34 @@ class ShiftInput(Input):
     status: ShiftStatus = ShiftStatus.OPEN
     location_id: Id | None = None
     description: Prose | None = None
-    report_time: WallTime | None = None
-    actual_start_time: WallTime | None = None
-    actual_end_time: WallTime | None = None
     required_tag_ids: Ids = []
     min_age: Annotated[Count, Field(le=120)] | None = None
     claim_opens_at: Moment | None = Field(None, description="Without an offset, in the event's zone.")
+
+
+class ShiftInput(ShiftDetails):
+    time_slot_id: Id
+    report_time: WallTime | None = None
+    actual_start_time: WallTime | None = None
+    actual_end_time: WallTime | None = None
+
+
+class SeriesInput(ShiftDetails):
+    first_day: Day
+    last_day: Day
+    start_time: WallTime = dt.time()
+    end_time: WallTime = Field(dt.time(), description="By default midnight, at the day's end.")
+    every_hours: Annotated[Hours, Field(ge=0.25, le=24)]
+    overlap_minutes: Annotated[Count, Field(le=240)] = Field(0, description="Each runs on into the next for so long.")
+    through_the_night: bool = Field(
+        False, description="One run, from `start_time` on the first day until `end_time` on the last."
+    )
+
+
+class DayCopyInput(Input):
+    from_day: Day
+    to_days: Annotated[list[Day], Field(min_length=1, max_length=31)]
+    section_ids: Ids = Field([], description="Empty is all sections.")
 
 
 class ShiftScope(Input):
@@ -40,8 +61,23 @@ class ShiftFilter(ShiftScope, Paging):
     pass
 
 
+class BoardFilter(ShiftScope):
+    day: Day | None = Field(None, description="By default today, else the next day with shifts, else the first.")
+
+
+class CrewBoardFilter(Paging):
+    day: Day | None = None
+    search: Line | None = None
+    working: bool | None = Field(None, description="Has a shift on that day.")
+    sort: Order = Order.NAME
+
+
 class PlacementInput(Input):
     person_id: Id
+
+
+class MoveInput(Input):
+    shift_id: Id
 
 
 class AssignmentIds(Input):
@@ -76,6 +112,7 @@ class ShiftOutput(Output):
     slots_open_for_claiming: int
     slots_filled: int
     slots_claimed: int
+    people_waiting: int
     is_understaffed: bool
     report_time: LocalTime | None
     actual_start_time: LocalTime | None
@@ -89,6 +126,12 @@ class ShiftOutput(Output):
     claim_opens_at: Instant | None
     time_slot: TimeSlotOutput
     location: LocationOutput | None
+
+
+class Added(Output):
+    created: int
+    skipped: int = Field(description="Those that were there already, or that a clock change leaves no time.")
+    shifts: list[ShiftOutput]
 
 
 class Reason(Output):
@@ -163,6 +206,7 @@ class EventStats(Output):
     places_filled: int
     assignments_pending: int
     assignments_flagged: int
+    swaps_pending: int
 
 
 class HourOutput(Output):

@@ -158,5 +158,4 @@ def upgrade() -> None:
 
     with op.batch_alter_table("shifts", schema=None) as batch_op:
         batch_op.add_column(sa.Column("people_waiting", sa.Integer(), server_default="0", nullable=False))
-        batch_op.add_column(sa.Column("slots_offered", sa.Integer(), server_default="0", nullable=False))
         batch_op.add_column(sa.Column("talk_guid", sa.String(), nullable=True))

@@ -2,8 +2,12 @@ import pytest
 from sqlalchemy import func, select
 
 from app.core.db import db, writing
+from app.jobs.execution import run_due_jobs
 from app.people.consents import give_consent, withdraw_consent
 from app.people.models import Person
+from app.shifts.models import Shift
+from app.shifts.swaps.models import Swap
+from app.shifts.waiting.lists import join
 from tests.support.cast import PASSWORD
 from tests.support.clients import at_once
 from tests.support.forms import Form
@@ -41,6 +45,18 @@ def consent(festival, person, source="photos", *, withdraw=False):
             withdraw_consent(actor, row, source)
 
 
+def wait_swap_and_be_proposed(festival, person):
+    full, slot = festival.shift("08:00-09:00", places=1), festival.slot("10:00-11:00")
+    place, owner = festival.assign(festival.person("Pia"), full), {"organisation_id": festival.organisation["id"]}
+    festival.shift(slot=slot), festival.offer(person, slot)
+    festival.organiser.put(festival.person_url(person), {"status": "approved"})
+    with writing():
+        join(festival.organiser.actor, db.session.get_one(Person, person["id"]), db.session.get_one(Shift, full["id"]))
+        db.session.add(Swap(assignment_id=place["id"], status="open", is_named=True, taker_id=person["id"], **owner))
+    festival.organiser.post(f"{festival.url}/plans", expect=202)
+    run_due_jobs()
+
+
 def test_every_table_that_points_at_a_person_is_handed_over(cast, festival, noor):
     """A new table fails here: give the double a row in it, and hand that over on `people.signals.merging`."""
     slot = festival.slot()
@@ -52,6 +68,7 @@ def test_every_table_that_points_at_a_person_is_handed_over(cast, festival, noor
     festival.assign(double, shift), festival.offer(double, slot), festival.prefer(double, festival.bar)
     consent(festival, double), crowd_list(festival, "Backstage", double)
     cast.admin.get(f"{festival.person_url(double)}/pass"), cast.admin.get(f"{festival.person_url(noor)}/pass")
+    wait_swap_and_be_proposed(festival, double)
     before, own = rows_of(double), rows_of(noor)
     assert [name for name, count in before.items() if not count] == []
 
@@ -209,15 +226,15 @@ def test_shifts_that_overlap_are_refused_by_name_and_nothing_changes(festival, n
     assert (festival.persons(), festival.assignments()) == before
 
 
-def test_with_force_the_kept_records_shift_stays_and_they_hear_of_the_other(festival, mailbox, noor, double):
+def test_with_force_the_kept_records_shift_stays_and_they_hear_of_the_other(news, festival, noor, double):
     own, clashing = festival.shift("18:00-23:00"), festival.shift("22:00-02:00", title="Gate")
-    festival.assign(noor, own), festival.claim(double, clashing)
+    festival.assign(noor, own), festival.claim(double, clashing), festival.move_to("published")
 
     merge(festival, noor, double, force=True)
 
     assert [festival.reread(shift)["slots_filled"] for shift in (own, clashing)] == [1, 0]
     assert festival.roster(clashing) == {"Noor": "cancelled"}
-    assert "Gate, Fri 10 Jul 22:00–02:00" in body_of(mailbox.to("noor@example.org")[-1])
+    assert "Friday 10 July, 22:00–02:00" in body_of(*news(noor))
 
 
 def test_a_status_that_would_cost_them_their_shifts_needs_force_too(festival, noor):

@@ -1,7 +1,8 @@
 """Building an event through the API, in few words. Everything returned is the API's own JSON."""
 
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
+from zoneinfo import ZoneInfo
 
 from app.audit.models import Activity
 from app.core.db import db, writing
@@ -9,6 +10,7 @@ from app.people.models import Person
 
 # Far enough ahead to stay in the future. 10 July 2037 is a Friday.
 FRIDAY, SATURDAY, SUNDAY = "2037-07-10", "2037-07-11", "2037-07-12"
+ZONE = ZoneInfo("Europe/Amsterdam")
 
 
 class Festival:
@@ -20,7 +22,17 @@ class Festival:
         self.organisation = organisation or cast.organisation
         self.org_url = f"/organisations/{self.organisation['id']}"
         body = {"name": name, "start_date": FRIDAY, "end_date": SUNDAY, **fields}
-        self.event = self.organiser.post(f"{self.org_url}/events", body)
+        self._stand_for(self.organiser.post(f"{self.org_url}/events", body))
+
+    @classmethod
+    def existing(cls, beside, event):
+        festival = cls.__new__(cls)
+        vars(festival).update({name: vars(beside)[name] for name in ("cast", "organiser", "organisation", "org_url")})
+        festival._stand_for(event)
+        return festival
+
+    def _stand_for(self, event):
+        self.event = event
         self.id, self.slug = self.event["id"], self.event["slug"]
         self.url = f"{self.org_url}/events/{self.id}"
         self.page = f"/o/{self.organisation['slug']}/events/{self.id}"
@@ -105,6 +117,9 @@ class Festival:
     def assignments(self, **filters):
         return self.organiser.get(f"{self.url}/shift-assignments", query_string=filters)
 
+    def shifts(self, **filters):
+        return self.organiser.get(f"{self.url}/shifts", query_string={"per_page": 200, **filters})
+
     def stats(self):
         return self.organiser.get(f"{self.url}/stats")
 
@@ -143,6 +158,12 @@ class Festival:
 
 def column(rows, field):
     return [row[field] for row in rows]
+
+
+def hours_of(shift):
+    """Like "10 Jul 18:00-23:00", on the festival's clock."""
+    starts, ends = (datetime.fromisoformat(shift[key]).astimezone(ZONE) for key in ("starts_at", "ends_at"))
+    return f"{starts.day} {starts:%b %H:%M}-{ends:%H:%M}"
 
 
 def part_of(reply, expected):

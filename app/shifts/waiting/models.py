@@ -4,6 +4,7 @@ from sqlalchemy import UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.actor import Part
+from app.core.clock import now
 from app.core.models import reference
 from app.people.models import Person, PersonPart
 from app.shifts.models import Shift
@@ -20,6 +21,10 @@ class WaitingEntry(PersonPart):
 
     person: Mapped[Person] = relationship()
     shift: Mapped[Shift] = relationship()
+
+    @property
+    def holds_place(self) -> bool:
+        return self.offered_until is not None and now() < self.offered_until and self.shift.room > 0
 
     @property
     def part(self) -> Part:

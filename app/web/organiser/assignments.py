@@ -1,4 +1,4 @@
-from flask import render_template, request, url_for
+from flask import flash, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from app.core.actor import Actor
@@ -8,13 +8,16 @@ from app.edge.lookups import ORGANISATION
 from app.events.models import Event
 from app.events.sections import sections
 from app.people.schemas import RejectionInput
-from app.shifts import assignments
+from app.shifts import assignments, claiming, crew, shifts
 from app.shifts.models import AssignmentStatus, ShiftAssignment
-from app.shifts.schemas import AssignmentFilter, AssignmentIds
-from app.web.door import Pages, done, go_back
+from app.shifts.schemas import AssignmentFilter, AssignmentIds, MoveInput, ShiftScope
+from app.shifts.workers import readable_by
+from app.web.door import Pages, done, go_back, go_to
 from app.web.organiser.shared import EVENT, RejectionForm
 
 pages = Pages("assignments", f"{EVENT}/assignments", ORGANISATION)
+
+DESTINATIONS_SHOWN = 25
 
 
 @pages.get("", Permission.READ_ROTA)
@@ -57,6 +60,30 @@ def reject(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
 def cancel(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
     assignments.cancel(actor, assignment)
     return go_back(_("%(name)s is off %(shift)s.", **_names(assignment)))
+
+
+@pages.get("/<assignment>/move", Permission.ASSIGN)
+def choose_destination(
+    actor: Actor, event: Event, assignment: ShiftAssignment, query: ShiftScope
+) -> ResponseReturnValue:
+    wanted = query.model_copy(update={"day": query.day or assignment.shift.day})
+    found = crew.destinations_for(assignment, shifts.listed_shifts(actor, event.top, wanted))
+    return render_template(
+        "organiser/assignments/move.html",
+        destinations=found[:DESTINATIONS_SHOWN],
+        more=max(0, len(found) - DESTINATIONS_SHOWN),
+        day=wanted.day,
+        days=shifts.days_with_shifts(event.top, readable_by(actor, event)),
+    )
+
+
+@pages.post("/<assignment>/move", Permission.ASSIGN)
+def move(actor: Actor, event: Event, assignment: ShiftAssignment) -> ResponseReturnValue:
+    moved, warnings = claiming.move(actor, event, assignment, MoveInput.parse(request.form.to_dict()))
+    for warning in warnings:
+        flash(warning.message, "warning")
+    there = url_for("shifts.show", event=moved.shift.event_id, shift=moved.shift_id)
+    return go_to(there, _("%(name)s has moved here from %(shift)s.", **_names(assignment)))
 
 
 def _names(assignment: ShiftAssignment) -> dict[str, str]:

@@ -58,6 +58,9 @@ class EventForm(NewEventForm):
     cancel_cutoff_hours = HoursField(
         _l("Cancelling closes, in hours"), description=_l("Before the shift starts."), render_kw=HALF
     )
+    offer_hours = IntegerField(
+        _l("To take an offer, in hours"), description=_l("When a waiting list has a place."), render_kw=HALF
+    )
     reminder_hours = HoursField(_l("Hours before a shift"), render_kw=HALF)
 
 
@@ -123,8 +126,10 @@ def transition(actor: Actor, event: Event) -> ResponseReturnValue:
 @pages.form("/events/<event>/settings", Permission.PLAN)
 def settings(actor: Actor, event: Event) -> ResponseReturnValue:
     form = EventForm(obj=event)
-    for name in ("event_type", "crew_signup_open", "slug", "description", "color") if event.parent else ():
-        del form[name]  # Sign-up belongs to the festival.
+    for name in (
+        ("event_type", "crew_signup_open", "slug", "description", "color", "offer_hours") if event.parent else ()
+    ):
+        del form[name]  # These belong to the festival.
     if events.sub_events(event):
         form.event_type.choices = choices_of(kind for kind in EventType if kind is not EventType.EVENT)
     if form.is_submitted():

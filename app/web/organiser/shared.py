@@ -5,12 +5,16 @@ from collections.abc import Callable
 from flask.typing import ResponseReturnValue
 from wtforms import FileField, SelectChoice, TextAreaField
 
-from app.core.i18n import _, _l
+from app.core.i18n import _, _l, number
 from app.core.storage import Upload
 from app.edge.incoming import uploaded_file
+from app.events.models import Event
+from app.events.sections import sections
 from app.organisations.models import Organisation
 from app.organisations.resources import person_tags
 from app.people.schemas import RejectionInput
+from app.sheets.models import SheetImport
+from app.sheets.schemas import ImportResult
 from app.web.door import done
 from app.web.forms import Form, choices
 
@@ -56,3 +60,12 @@ def tag_choices(organisation: Organisation, chosen: list[str] | None) -> list[Se
     """The active tags, and the deactivated ones that are ticked, which saving must not drop."""
     offered = {tag.id for tag in person_tags.all(organisation)} | set(chosen or ())
     return choices((key, name) for key, name in person_tags.names(organisation.id).items() if key in offered)
+
+
+def section_choices(event: Event) -> list[SelectChoice]:
+    return choices((section.id, section.name_within(event)) for section in sections.in_family(event))
+
+
+def import_summary(result: SheetImport | ImportResult) -> str:
+    counts = {name: number(getattr(result, name)) for name in ("created", "updated", "unchanged", "skipped")}
+    return _("Imported: %(created)s new, %(updated)s changed, %(unchanged)s unchanged, %(skipped)s skipped.", **counts)

@@ -9,7 +9,7 @@ from wtforms import FileField
 
 from app.core.actor import Actor
 from app.core.errors import Invalid
-from app.core.i18n import _, _l, number
+from app.core.i18n import _, _l
 from app.core.permissions import Permission
 from app.core.storage import Download
 from app.edge.incoming import uploaded_file
@@ -25,7 +25,7 @@ from app.sheets.shift_import import ShiftImporter
 from app.sheets.workflow import Importer
 from app.web.door import Pages, go_to
 from app.web.forms import Form
-from app.web.organiser.shared import EVENT
+from app.web.organiser.shared import EVENT, import_summary
 
 pages = Pages("sheets", EVENT, ORGANISATION)
 
@@ -133,11 +133,7 @@ def _upload(actor: Actor, event: Event, kind: Kind) -> ResponseReturnValue:
 def _conclusion(sheet_import: SheetImport) -> ResponseReturnValue:
     if sheet_import.status is not ImportStatus.COMPLETED:
         return go_to(url_for(".show", sheet_import=sheet_import.id))
-    counts = {name: number(getattr(sheet_import, name)) for name in ("created", "updated", "unchanged", "skipped")}
-    summary = _(
-        "Imported: %(created)s new, %(updated)s changed, %(unchanged)s unchanged, %(skipped)s skipped.", **counts
-    )
-    return go_to(url_for(KINDS[sheet_import.kind].list_endpoint), summary)
+    return go_to(url_for(KINDS[sheet_import.kind].list_endpoint), import_summary(sheet_import))
 
 
 def _mapping(shown: ImportOptions) -> dict[str, str | None]:

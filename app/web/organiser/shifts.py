@@ -7,12 +7,10 @@ from wtforms import DateTimeLocalField, IntegerField, SelectField, StringField, 
 from app.core.actor import Actor
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
-from app.core.queries import chosen
 from app.edge.incoming import is_aimed_at
 from app.edge.lookups import ORGANISATION
-from app.events.family import with_sub_events
 from app.events.locations import locations
-from app.events.models import Event, Section, TimeSlot
+from app.events.models import Event, TimeSlot
 from app.events.sections import sections
 from app.events.time_slots import time_slots
 from app.organisations.models import Organisation
@@ -21,10 +19,14 @@ from app.people.schemas import NameSearch
 from app.shifts import claiming, crew, shifts
 from app.shifts.models import Shift, ShiftStatus
 from app.shifts.schemas import PlacementInput, ShiftFilter, ShiftInput
+from app.shifts.swaps.finding import swaps_on
+from app.shifts.waiting import lists
+from app.shifts.waiting.models import WaitingEntry
+from app.shifts.waiting.turns import entries_on
 from app.shifts.workers import readable_by
 from app.web.door import Pages, done, go_back, go_to
 from app.web.forms import HALF, THIRD, Checkboxes, Form, choices, choices_of, named
-from app.web.organiser.shared import EVENT, confirm_deletion, tag_choices
+from app.web.organiser.shared import EVENT, confirm_deletion, section_choices, tag_choices
 
 pages = Pages("shifts", f"{EVENT}/shifts", ORGANISATION)
 
@@ -73,15 +75,14 @@ def index(actor: Actor, event: Event, query: ShiftFilter) -> ResponseReturnValue
 @pages.form("/new", Permission.PLAN)
 def new(actor: Actor, event: Event) -> ResponseReturnValue:
     form = ShiftForm(section_id=request.args.get("section_id"))
-    offered, slots = sections.in_family(event), time_slots.related(event, parent=True, children=True)
+    offered, slots = section_choices(event), time_slots.related(event, parent=True, children=True)
     if not (offered and slots):
         return render_template("organiser/shifts/not_yet.html", has_sections=bool(offered), has_slots=bool(slots))
-    form.section_id.choices = choices((section.id, section.name_within(event)) for section in offered)
+    form.section_id.choices = offered
     form.offer(event, slots)
     if form.is_submitted():
         with form.catching():
-            ours = Section.event_id.in_(with_sub_events(event.id))
-            section = chosen("section_id", Section, form.section_id.data or "", ours)
+            section = sections.chosen(event, form.section_id.data)
             shift = shifts.create_shift(actor, section, form.parse(ShiftInput))
             return done(url_for(".index"), _("Added %(name)s.", name=shift.label))
     return form.render("form.html", heading=_("Add a shift"))
@@ -95,6 +96,8 @@ def show(actor: Actor, org: Organisation, shift: Shift, query: NameSearch) -> Re
     return render_template(
         "organiser/shifts/_candidates.html" if is_aimed_at("candidates") else "organiser/shifts/show.html",
         on_it=crew.crew_on(shift),
+        swaps=swaps_on(shift),
+        waiting=entries_on(shift),
         tag_names=person_tags.names(shift.organisation_id),
         is_choosing=is_choosing,
         candidates=[each for each in candidates if not each.already_assigned][:CANDIDATES_SHOWN],
@@ -128,6 +131,13 @@ def assign(actor: Actor, shift: Shift) -> ResponseReturnValue:
     for warning in warnings:
         flash(warning.message, "warning")
     return go_back(_("%(name)s is on this shift.", name=assignment.person.full_name))
+
+
+@pages.post("/<shift>/waiting-list/<waiting_entry>/remove", Permission.ASSIGN)
+def remove_waiting(actor: Actor, shift: Shift, waiting_entry: WaitingEntry) -> ResponseReturnValue:
+    person = waiting_entry.person
+    lists.leave(actor, person, shift)
+    return go_back(_("%(name)s is off the waiting list.", name=person.full_name))
 
 
 def _as_typed(shift: Shift) -> dict[str, Any]:

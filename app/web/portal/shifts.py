@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from flask import render_template, url_for
 from flask.typing import ResponseReturnValue
 
@@ -18,6 +20,8 @@ from app.shifts import assignments, claiming
 from app.shifts.agenda import agendas_of
 from app.shifts.models import Shift, ShiftAssignment
 from app.shifts.offers import Offer, days_on_offer, describe, offers_for
+from app.shifts.swaps.finding import on_offer_to, swaps_of
+from app.shifts.waiting import lists
 from app.web.door import Pages, go_back, go_to
 from app.web.forms import Form
 
@@ -42,6 +46,8 @@ def home(actor: Actor) -> ResponseReturnValue:
         next_up=next_up,
         can_cancel=assignments.can_cancel_own,
         with_updates=with_updates(persons),
+        swaps=swaps_of(persons),
+        waiting=lists.waiting_for(persons),
     )
 
 
@@ -55,7 +61,7 @@ def shifts(person: Person, query: OfferFilter) -> ResponseReturnValue:
         ruled_out = [offer for offer in offers if offer.refusal and not offer.assignment]
         return render_template("portal/_ruled_out.html", offers=ruled_out)
     in_time = [offer for offer in offers if offer.has_listed_time or offer.assignment or not query.my_times]
-    shown = [offer for offer in in_time if query.everything or offer.assignment or not offer.refusal]
+    shown = [offer for offer in in_time if query.everything or offer.assignment or offer.waiting or not offer.refusal]
     return render_template(
         "portal/shifts.html",
         days=days,
@@ -63,23 +69,28 @@ def shifts(person: Person, query: OfferFilter) -> ResponseReturnValue:
         query=query,
         sections=sorted(grouped(shown, lambda offer: offer.shift.section.name).values(), key=_favourites_first),
         left_out=len(in_time) - len(shown),
+        could_wait=any(offer.can_wait and not offer.waiting for offer in in_time),
+        on_offer=sum(not each.refusal for each in on_offer_to(person)),
         has_listed_times=query.my_times or any(offer.has_listed_time for offer in offers),
     )
 
 
 @pages.post("/events/<event>/shifts/<shift>/claim", Access.SIGNED_IN)
 def claim(actor: Actor, person: Person, shift: Shift) -> ResponseReturnValue:
-    if not is_htmx():
-        claiming.claim_own_shift(actor, person, shift)
-        return go_back(_("You claimed %(shift)s.", shift=shift.label))
-    refusal = None
-    try:
-        claiming.claim_own_shift(actor, person, shift)
-    except Refused as refused:
-        discard_changes()
-        refusal = refused
-    [offer] = describe(person, [shift])
-    return render_template("portal/_offer.html", offer=offer, refusal=refusal, is_tapped=True), 422 if refusal else 200
+    message = _("You claimed %(shift)s.", shift=shift.label)
+    return _tap(lambda: claiming.claim_own_shift(actor, person, shift), person, shift, message)
+
+
+@pages.post("/events/<event>/shifts/<shift>/wait", Access.SIGNED_IN)
+def wait(actor: Actor, person: Person, shift: Shift) -> ResponseReturnValue:
+    message = _("You are on the waiting list for %(shift)s.", shift=shift.label)
+    return _tap(lambda: lists.join(actor, person, shift), person, shift, message)
+
+
+@pages.post("/events/<event>/shifts/<shift>/stop-waiting", Access.SIGNED_IN)
+def stop_waiting(actor: Actor, person: Person, shift: Shift) -> ResponseReturnValue:
+    message = _("You are off the waiting list for %(shift)s.", shift=shift.label)
+    return _tap(lambda: lists.leave(actor, person, shift), person, shift, message)
 
 
 @pages.form("/events/<event>/assignments/<assignment>/cancel", Access.SIGNED_IN)
@@ -90,6 +101,21 @@ def cancel(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
             assignments.cancel(actor, assignment, in_portal=True)
             return go_to(url_for(".home"), _("You are off %(shift)s.", shift=assignment.shift.label))
     return form.render("portal/cancel.html")
+
+
+def _tap(act: Callable[[], object], person: Person, shift: Shift, message: str) -> ResponseReturnValue:
+    """With JavaScript the reply is the shift's row, which shows a refusal too."""
+    if not is_htmx():
+        act()
+        return go_back(message)
+    refusal = None
+    try:
+        act()
+    except Refused as refused:
+        discard_changes()
+        refusal = refused
+    [offer] = describe(person, [shift])
+    return render_template("portal/_offer.html", offer=offer, refusal=refusal, is_tapped=True), 422 if refusal else 200
 
 
 def _favourites_first(offers: list[Offer]) -> tuple[int, int, str]:

@@ -1,0 +1,48 @@
+"""Running the solver in a process of its own, so that its memory and its libraries never stay in the server."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryFile
+
+from pydantic import TypeAdapter
+from pydantic_core import to_json
+
+from app.planner.solver.problem import Problem, Progress, Solution
+
+GRACE_SECONDS = 120
+"""On top of the time limit, for loading and for a first plan, which the solver always finishes."""
+_ROOT = Path(__file__).parents[2]
+
+
+class SolverStopped(Exception):
+    pass
+
+
+def solve_apart(problem: Problem, seconds: int, on_progress: Callable[[Progress], object]) -> Solution:
+    """An exception from `on_progress` ends the process and is passed on."""
+    messages: TypeAdapter[Progress | Solution] = TypeAdapter(Progress | Solution)
+    command = [sys.executable, "-m", "app.planner.solver", str(seconds)]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    with TemporaryFile() as asked:
+        asked.write(to_json(problem))
+        asked.seek(0)
+        child = subprocess.Popen(command, stdin=asked, stdout=subprocess.PIPE, cwd=_ROOT, env=environment)  # noqa: S603
+    watchdog = threading.Timer(seconds + GRACE_SECONDS, child.kill)
+    watchdog.daemon = True
+    watchdog.start()
+    with child:
+        try:
+            for line in child.stdout or ():
+                if not line.endswith(b"\n"):
+                    break
+                if isinstance(message := messages.validate_json(line), Solution):
+                    return message
+                on_progress(message)
+        finally:
+            watchdog.cancel()
+            child.kill()
+    raise SolverStopped(f"The solver ended with status {child.returncode}.")

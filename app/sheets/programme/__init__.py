@@ -1,0 +1,1 @@
+"""A conference programme, as frab and pretalx export it, turned into shifts."""

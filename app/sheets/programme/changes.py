@@ -1,0 +1,174 @@
+"""What a programme would do to a section's shifts. It only reads, so the preview and the import share it."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any
+
+from app.core.clock import to_instant, to_wall_clock
+from app.core.crypto import digest
+from app.core.errors import Invalid
+from app.core.grouping import grouped
+from app.core.i18n import _, listing, ngettext, number
+from app.core.queries import all_of
+from app.core.text import name_key
+from app.events.models import Section
+from app.sheets.programme.reading import Programme, Talk
+from app.sheets.programme.schemas import Affected, ProgrammeOptions, ProgrammeResult
+from app.shifts import reshaping
+from app.shifts.models import Shift, ShiftAssignment
+from app.shifts.multiplying import MOST_AT_ONCE
+from app.shifts.shifts import shifts_query
+from app.shifts.workers import IS_ACTIVE, assignments_query
+
+NAMED_IN_A_WARNING = 10
+
+
+@dataclass
+class Step:
+    """Without a `shift` it adds one; with one, `values` holds only what changes."""
+
+    talk: Talk
+    shift: Shift | None
+    starts: datetime
+    ends: datetime
+    values: dict[str, Any]
+
+    @property
+    def is_retimed(self) -> bool:
+        return self.shift is None or (self.starts, self.ends) != (self.shift.starts, self.shift.ends)
+
+    @property
+    def has_new_room(self) -> bool:
+        room = self.shift.location.name if self.shift and self.shift.location else None
+        return bool(self.talk.room) and name_key(self.talk.room) != name_key(room)
+
+    @property
+    def is_change(self) -> bool:
+        return self.is_retimed or self.has_new_room or bool(self.values)
+
+
+@dataclass
+class Changes:
+    steps: list[Step] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    gone: list[Shift] = field(default_factory=list)
+    affected: list[Affected] = field(default_factory=list)
+
+    @property
+    def additions(self) -> list[Step]:
+        return [step for step in self.steps if step.shift is None]
+
+    @property
+    def updates(self) -> list[Step]:
+        return [step for step in self.steps if step.shift and step.is_change]
+
+    @property
+    def result(self) -> ProgrammeResult:
+        created, updated, total = len(self.additions), len(self.updates), len(self.steps) + len(self.skipped)
+        return ProgrammeResult(
+            rows_total=total,
+            rows_done=total,
+            created=created,
+            updated=updated,
+            unchanged=len(self.steps) - created - updated,
+            skipped=len(self.skipped),
+            warnings=[*self.notes, *self._who_is_affected()],
+            affected=self.affected,
+        )
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for two previews that show the same."""
+        steps = [(step.talk, step.starts, step.ends, step.values) for step in self.steps]
+        return digest(repr((steps, self.affected)))
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.gone:
+            return self.skipped
+        names = [shift.label for shift in self.gone[:NAMED_IN_A_WARNING]]
+        names += [ngettext("%(num)s other", "%(num)s others", more)] if (more := len(self.gone) - len(names)) else []
+        gone = _("No longer in the programme, but kept until you delete them: %(shifts)s.", shifts="; ".join(names))
+        return [*self.skipped, gone]
+
+    def _who_is_affected(self) -> list[str]:
+        warnings = []
+        for (shift, loses_place), people in grouped(self.affected, lambda each: (each.shift, each.loses_place)).items():
+            names = {"shift": shift, "names": listing([each.full_name for each in people])}
+            if loses_place:
+                warnings.append(_("%(shift)s changes, which costs %(names)s their place.", **names))
+            else:
+                warnings.append(_("%(shift)s moves, with %(names)s on it.", **names))
+        return warnings
+
+
+def changes_for(section: Section, programme: Programme, options: ProgrammeOptions) -> Changes:
+    """A talk that has a shift is followed into any room, or that shift would stay behind at a wrong time."""
+    rooms, changes = _chosen_rooms(programme, options.rooms), Changes()
+    made = all_of(shifts_query(Shift.section_id == section.id, Shift.talk_guid.is_not(None)))
+    by_guid = {shift.talk_guid: shift for shift in made}
+    for each in programme.unread:
+        if each.guid in by_guid or not rooms or name_key(each.room) in rooms:
+            changes.skipped.append(_skipped(each.title, each.cause))
+    for talk in programme.talks:
+        if talk.guid in by_guid or not rooms or name_key(talk.room) in rooms:
+            _consider(changes, talk, by_guid.get(talk.guid), section.event.timezone, options)
+    if len(changes.additions) > MOST_AT_ONCE:
+        raise Invalid.field(
+            "rooms", _("This makes more than %(most)s shifts. Do it in parts.", most=number(MOST_AT_ONCE))
+        )
+    listed = {each.guid for each in programme.entries}
+    changes.gone = [shift for shift in made if shift.talk_guid not in listed]
+    changes.affected = _affected(changes.updates, section.event.timezone)
+    return changes
+
+
+def _chosen_rooms(programme: Programme, typed: list[str]) -> set[str]:
+    known = {name_key(room) for room in programme.rooms}
+    names = [
+        name for text in typed for name in ([text] if name_key(text) in known else text.split(",")) if name.strip()
+    ]
+    if unknown := [name.strip() for name in names if name_key(name) not in known]:
+        raise Invalid.field("rooms", _("The programme has no room called %(names)s.", names=listing(unknown)))
+    return set(map(name_key, names))
+
+
+def _consider(changes: Changes, talk: Talk, shift: Shift | None, zone: str, options: ProgrammeOptions) -> None:
+    before, after = timedelta(minutes=options.minutes_before), timedelta(minutes=options.minutes_after)
+    if before + talk.length + after >= timedelta(days=1):
+        changes.skipped.append(_skipped(talk.title, _("It lasts 24 hours or more.")))
+        return
+    instants = talk.starts_at - before, talk.starts_at + talk.length + after
+    starts, ends = (to_wall_clock(instant, zone) for instant in instants)
+    if instants[0] == instants[1]:
+        changes.skipped.append(_skipped(talk.title, _("It has no length.")))
+    elif (to_instant(starts, zone), to_instant(ends, zone)) != instants or ends - starts > timedelta(days=1):
+        changes.skipped.append(_skipped(talk.title, _("It starts or ends in the hour that the clocks repeat.")))
+    else:
+        wanted = {"title": talk.title, "slots_total": options.places or (shift.slots_total if shift else 1)}
+        values = {name: value for name, value in wanted.items() if getattr(shift, name, None) != value}
+        changes.steps.append(Step(talk, shift, starts, ends, values))
+
+
+def _affected(updates: list[Step], zone: str) -> list[Affected]:
+    steps = {step.shift: step for step in updates if step.shift and step.shift.slots_filled}
+    shapes = {
+        shift: reshaping.Shape(
+            to_instant(step.starts, zone),
+            to_instant(step.ends, zone),
+            step.values.get("slots_total", shift.slots_total),
+        )
+        for shift, step in steps.items()
+    }
+    with reshaping.as_if(shapes):
+        leaving = {each for part in reshaping.displaced(list(steps)) for each in part}
+    on_them = all_of(assignments_query(IS_ACTIVE, ShiftAssignment.shift_id.in_([shift.id for shift in steps])))
+    return [
+        Affected.of(each, full_name=each.person.full_name, shift=each.shift.label, loses_place=each in leaving)
+        for each in on_them
+        if each in leaving or steps[each.shift].is_retimed or steps[each.shift].has_new_room
+    ]
+
+
+def _skipped(title: str, cause: str) -> str:
+    return _("“%(title)s” is skipped. %(cause)s", title=title, cause=cause)

@@ -1,0 +1,80 @@
+"""Whose turn it is. A shift keeps its open places for its list at once; a job then offers them, in order."""
+
+from datetime import datetime, timedelta
+
+from blinker import Signal
+from sqlalchemy import select
+from sqlalchemy.orm import selectinload
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.db import db, lock, writing
+from app.core.queries import all_of
+from app.events.family import hold_plan
+from app.jobs.queue import job, queue_job
+from app.people.models import Person, PersonStatus
+from app.shifts.models import Shift, ShiftStatus
+from app.shifts.rules import why_not_suited
+from app.shifts.waiting.models import WaitingEntry
+from app.shifts.workers import load_workers
+
+SHORTEST_OFFER = timedelta(minutes=15)
+IN_TURN = (WaitingEntry.created_at, WaitingEntry.id)
+
+place_offered = Signal()
+"""Sent with an `entry` whose turn has come."""
+
+
+def entries_on(shift: Shift) -> list[WaitingEntry]:
+    query = select(WaitingEntry).filter_by(shift_id=shift.id).order_by(*IN_TURN)
+    return all_of(query.options(selectinload(WaitingEntry.person).selectinload(Person.crowd_type)))
+
+
+def strike(actor: Actor, entry: WaitingEntry, action: str) -> None:
+    """With its shift locked."""
+    entry.shift.people_waiting -= 1
+    audit.delete(actor, entry, action)
+
+
+def look_again(shift_id: str, at: datetime | None = None) -> None:
+    queue_job(offer_places, at=at, shift_id=shift_id)
+
+
+@job("shifts.offer_places")
+def offer_places(shift_id: str) -> None:
+    with writing():
+        shift = db.session.get(Shift, shift_id)
+        if shift is None or shift.event.deleted_at:
+            return
+        hold_plan(shift.event)
+        lock(shift)
+        room = shift.room if shift.status is ShiftStatus.OPEN else 0
+        for entry in entries_on(shift):
+            if _has_lapsed(entry):
+                strike(Actor(), entry, "lapsed")
+            elif not room:
+                entry.offered_until = None  # An organiser gave the place away. They keep their turn.
+            elif why_not_suited(load_workers([entry.person])[0], shift):
+                strike(Actor(), entry, "passed_over")
+            else:
+                room -= 1
+                _offer(entry)
+
+
+def _has_lapsed(entry: WaitingEntry) -> bool:
+    shift, person = entry.shift, entry.person
+    is_called_off = shift.deleted_at or shift.status is ShiftStatus.CANCELLED
+    has_left = person.deleted_at or person.status is not PersonStatus.APPROVED
+    return bool(is_called_off or has_left) or min(shift.starts_at, entry.offered_until or shift.starts_at) <= now()
+
+
+def _offer(entry: WaitingEntry) -> None:
+    if entry.offered_until:
+        return
+    shift = entry.shift
+    # Half of the time that is left, so that the next in line still gets a chance.
+    patience = min(timedelta(hours=shift.event.top.offer_hours), max((shift.starts_at - now()) / 2, SHORTEST_OFFER))
+    audit.update(Actor(), entry, {"offered_until": min(now() + patience, shift.starts_at)}, "offered")
+    look_again(shift.id, entry.offered_until)
+    place_offered.send(entry=entry)
