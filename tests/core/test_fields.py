@@ -1,3 +1,4 @@
+import pytest
 from email_validator import EmailNotValidError, validate_email
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,19 +11,19 @@ DOMAINS = st.text("aZ0._-é", max_size=6) | st.sampled_from(
 )
 
 
+@pytest.mark.usefixtures("app")
 @settings(max_examples=500, deadline=None, database=None, derandomize=True)
 @given(LOCALS, DOMAINS)
-def test_the_short_way_for_a_plain_address_agrees_with_the_full_check(_app, local, domain):
+def test_the_short_way_for_a_plain_address_agrees_with_the_full_check(local, domain):
     text = f"{local}@{domain}"
     try:
         expected = validate_email(text, check_deliverability=False, allow_smtputf8=False).ascii_email.lower()
     except EmailNotValidError:
         expected = None
 
-    with _app.app_context():
-        try:
-            found = _email(text)
-        except ValueError:
-            found = None
+    try:
+        found = _email(text)
+    except ValueError:
+        found = None
 
     assert found == expected
