@@ -40,7 +40,7 @@ def ask_for_sign_in_link(body: AddressInput) -> None:
     recovery.ask_for_link(LinkPurpose.SIGN_IN, body.email)
 
 
-@api.post("/auth/sign-in-link/verify", Access.PUBLIC, workflow=True)
+@api.post("/auth/sign-in-link/verify", Access.PUBLIC, workflow=True, limits=limits.SPENT_LINK)
 def sign_in_with_link(actor: Actor, body: TokenInput) -> SignedInUser | MfaChallenge:
     return _outcome(signing_in.with_link(actor, body.token))
 

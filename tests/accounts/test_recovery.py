@@ -108,6 +108,13 @@ def test_a_stolen_login_cannot_guess_the_password(mia):
     assert statuses == [422] * 10 + [429]
 
 
+@pytest.mark.parametrize("path", ["/auth/sign-in-link/verify", "/auth/reset-password", "/verify-email-change"])
+def test_links_cannot_be_guessed_without_end(cast, path):
+    statuses = [cast.stranger.send("POST", path, {"token": "guess"}).status_code for _ in range(101)]
+
+    assert statuses == [422] * 100 + [429]
+
+
 def test_one_mailbox_cannot_be_flooded_but_a_crowd_on_one_address_gets_its_links(cast):
     flood = [cast.stranger.send("POST", "/auth/forgot-password", {"email": "a@example.org"}) for _ in range(6)]
     crowd = [cast.stranger.send("POST", "/auth/sign-in-link", {"email": f"v{n}@example.org"}) for n in range(200)]
