@@ -1,4 +1,5 @@
 from datetime import date, datetime, time
+from typing import Any
 
 from sqlalchemy import CheckConstraint, ForeignKey, Index, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
@@ -78,6 +79,7 @@ class Shift(EventPart, SoftDeleted, Searchable):
     claim_opens_at: Mapped[datetime | None]
     times_moved: Mapped[int] = mapped_column(default=0, server_default="0")  # Calendars tell versions apart by it.
     talk_guid: Mapped[str | None]  # Of the talk in a conference programme that it was made for.
+    talk_as_imported: Mapped[dict[str, Any] | None]  # To tell a change in the programme from an organiser's edit.
 
     event: Mapped[Event] = relationship()
     section: Mapped[Section] = relationship()
@@ -171,7 +173,8 @@ class ShiftAssignment(TenantModel):
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
     flags: Mapped[list[str]] = mapped_column(default=list)
-    was_undone: Mapped[bool] = mapped_column(default=False, server_default=false())  # With its plan: nobody said no.
+    was_undone: Mapped[bool] = mapped_column(default=False, server_default=false())  # With its plan.
+    was_displaced: Mapped[bool] = mapped_column(default=False, server_default=false())  # By a change to something else.
 
     shift: Mapped[Shift] = relationship()
     person: Mapped[Person] = relationship()
@@ -200,6 +203,10 @@ class ShiftAssignment(TenantModel):
     def can_change_hands(self) -> bool:
         shift = self.shift
         return self.status is AssignmentStatus.APPROVED and shift.status is ShiftStatus.OPEN and now() < shift.starts_at
+
+    @property
+    def is_hand_picked(self) -> bool:
+        return not self.is_claimed and self.shift.slots_open_for_claiming < self.shift.slots_total
 
     @property
     def flag_labels(self) -> list[str]:

@@ -226,7 +226,7 @@ def _withdraw(actor: Actor, held: list[ShiftAssignment]) -> None:
     for assignment in sorted(held, key=lambda assignment: assignment.shift_id):
         lock(assignment.shift, assignment)
         if assignment.is_active:
-            free_place(actor, assignment, AssignmentStatus.CANCELLED)
+            _take_off(actor, [assignment])
 
 
 def _active(*conditions: ColumnElement[bool]) -> list[ShiftAssignment]:
@@ -269,6 +269,7 @@ def _surplus(assignments: list[ShiftAssignment]) -> list[ShiftAssignment]:
 def _take_off(actor: Actor, leaving: list[ShiftAssignment]) -> None:
     for assignment in leaving:
         free_place(actor, assignment, AssignmentStatus.CANCELLED)
+        assignment.was_displaced = True
 
 
 def _would_drop(leaving: list[ShiftAssignment]) -> WouldDrop:

@@ -121,6 +121,7 @@ def upgrade() -> None:
                 "withdrawn",
                 "declined",
                 "rejected",
+                "lapsed",
                 name="swapstatus",
                 native_enum=False,
                 length=32,
@@ -155,7 +156,9 @@ def upgrade() -> None:
 
     with op.batch_alter_table("shift_assignments", schema=None) as batch_op:
         batch_op.add_column(sa.Column("was_undone", sa.Boolean(), server_default=sa.false(), nullable=False))
+        batch_op.add_column(sa.Column("was_displaced", sa.Boolean(), server_default=sa.false(), nullable=False))
 
     with op.batch_alter_table("shifts", schema=None) as batch_op:
         batch_op.add_column(sa.Column("people_waiting", sa.Integer(), server_default="0", nullable=False))
         batch_op.add_column(sa.Column("talk_guid", sa.String(), nullable=True))
+        batch_op.add_column(sa.Column("talk_as_imported", sa.JSON(), nullable=True))

@@ -160,4 +160,27 @@ def test_the_page_imports_only_what_it_has_shown_and_remembers_the_choices(cast,
     page = confirm(upload())
     assert ("Nothing has been imported yet" in text_of(page), festival.shifts()) == (True, [])
     assert "Imported: 1 new" in text_of(confirm(page))
-    assert "New 0 Changed 0 Unchanged 1" in text_of(upload())
+    assert "Section Bar New 0 Changed 0 Unchanged 1" in text_of(upload())
+
+
+def test_edits_stay_until_the_programme_changes_the_same_thing_or_is_told_to_overwrite_them(festival):
+    send_programme(festival, as_xml(OPENING, QUIZ))
+    as_imported, (opening, quiz) = plan_of(festival), festival.shifts()
+    festival.edit(opening, title="Herald", actual_start_time="09:30", location_id=festival.location("Wings")["id"])
+    festival.organiser.delete(festival.shift_url(quiz))
+
+    result = send_programme(festival, as_xml(OPENING, QUIZ))
+    assert_has(result, {"unchanged": 1, "warnings": ["1 talk is skipped, because you deleted its shift."]})
+    assert plan_of(festival) == [("Herald", "10 Jul 09:30-11:00", "Wings")]
+
+    send_programme(festival, as_xml(talk("Opening", "12:00"), QUIZ))
+    assert plan_of(festival) == [("Herald", "10 Jul 12:00-13:00", "Wings")]
+
+    send_programme(festival, as_xml(OPENING, QUIZ), overwrite="true")
+    assert plan_of(festival) == as_imported
+
+
+def test_another_years_programme_gets_a_warning(festival):
+    [warning] = send_programme(festival, as_xml(talk("Old", day="2036-07-10")))["warnings"]
+
+    assert warning == "The new talks are from 10 Jul 2036 to 10 Jul 2036, outside the dates of the event."

@@ -1,17 +1,19 @@
 """What a programme would do to a section's shifts. It only reads, so the preview and the import share it."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
+
+from sqlalchemy import select
 
 from app.core.clock import to_instant, to_wall_clock
 from app.core.crypto import digest
 from app.core.errors import Invalid
 from app.core.grouping import grouped
-from app.core.i18n import _, listing, ngettext, number
+from app.core.i18n import _, full_date, listing, ngettext, number
 from app.core.queries import all_of
 from app.core.text import name_key
-from app.events.models import Section
+from app.events.models import Event, Section
 from app.sheets.programme.reading import Programme, Talk
 from app.sheets.programme.schemas import Affected, ProgrammeOptions, ProgrammeResult
 from app.shifts import reshaping
@@ -31,7 +33,9 @@ class Step:
     shift: Shift | None
     starts: datetime
     ends: datetime
+    room: str
     values: dict[str, Any]
+    as_imported: dict[str, Any]
 
     @property
     def is_retimed(self) -> bool:
@@ -40,7 +44,7 @@ class Step:
     @property
     def has_new_room(self) -> bool:
         room = self.shift.location.name if self.shift and self.shift.location else None
-        return bool(self.talk.room) and name_key(self.talk.room) != name_key(room)
+        return bool(self.room) and name_key(self.room) != name_key(room)
 
     @property
     def is_change(self) -> bool:
@@ -49,9 +53,12 @@ class Step:
 
 @dataclass
 class Changes:
+    section: Section
     steps: list[Step] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     gone: list[Shift] = field(default_factory=list)
+    deleted: int = 0
+    doubts: list[str] = field(default_factory=list)
     affected: list[Affected] = field(default_factory=list)
 
     @property
@@ -64,14 +71,15 @@ class Changes:
 
     @property
     def result(self) -> ProgrammeResult:
-        created, updated, total = len(self.additions), len(self.updates), len(self.steps) + len(self.skipped)
+        created, updated, skipped = len(self.additions), len(self.updates), len(self.skipped) + self.deleted
+        total = len(self.steps) + skipped
         return ProgrammeResult(
             rows_total=total,
             rows_done=total,
             created=created,
             updated=updated,
             unchanged=len(self.steps) - created - updated,
-            skipped=len(self.skipped),
+            skipped=skipped,
             warnings=[*self.notes, *self._who_is_affected()],
             affected=self.affected,
         )
@@ -79,17 +87,27 @@ class Changes:
     @property
     def fingerprint(self) -> str:
         """The same for two previews that show the same."""
-        steps = [(step.talk, step.starts, step.ends, step.values) for step in self.steps]
+        steps = [(step.talk, step.starts, step.ends, step.room, step.values) for step in self.steps]
         return digest(repr((steps, self.affected)))
 
     @property
     def notes(self) -> list[str]:
-        if not self.gone:
-            return self.skipped
-        names = [shift.label for shift in self.gone[:NAMED_IN_A_WARNING]]
-        names += [ngettext("%(num)s other", "%(num)s others", more)] if (more := len(self.gone) - len(names)) else []
-        gone = _("No longer in the programme, but kept until you delete them: %(shifts)s.", shifts="; ".join(names))
-        return [*self.skipped, gone]
+        notes = list(self.skipped)
+        if self.deleted:
+            notes.append(
+                ngettext(
+                    "%(num)s talk is skipped, because you deleted its shift.",
+                    "%(num)s talks are skipped, because you deleted their shifts.",
+                    self.deleted,
+                )
+            )
+        if names := [shift.label for shift in self.gone[:NAMED_IN_A_WARNING]]:
+            if more := len(self.gone) - len(names):
+                names.append(ngettext("%(num)s other", "%(num)s others", more))
+            notes.append(
+                _("No longer in the programme, but kept until you delete them: %(shifts)s.", shifts="; ".join(names))
+            )
+        return notes + self.doubts
 
     def _who_is_affected(self) -> list[str]:
         warnings = []
@@ -104,14 +122,19 @@ class Changes:
 
 def changes_for(section: Section, programme: Programme, options: ProgrammeOptions) -> Changes:
     """A talk that has a shift is followed into any room, or that shift would stay behind at a wrong time."""
-    rooms, changes = _chosen_rooms(programme, options.rooms), Changes()
+    rooms, changes = _chosen_rooms(programme, options.rooms), Changes(section)
     made = all_of(shifts_query(Shift.section_id == section.id, Shift.talk_guid.is_not(None)))
     by_guid = {shift.talk_guid: shift for shift in made}
+    ever_made = set(all_of(select(Shift.talk_guid).filter_by(section_id=section.id).distinct()))
+    deleted = set() if options.overwrite else ever_made - by_guid.keys()
     for each in programme.unread:
         if each.guid in by_guid or not rooms or name_key(each.room) in rooms:
             changes.skipped.append(_skipped(each.title, each.cause))
     for talk in programme.talks:
-        if talk.guid in by_guid or not rooms or name_key(talk.room) in rooms:
+        is_wanted = talk.guid in by_guid or not rooms or name_key(talk.room) in rooms
+        if is_wanted and talk.guid in deleted:
+            changes.deleted += 1
+        elif is_wanted:
             _consider(changes, talk, by_guid.get(talk.guid), section.event.timezone, options)
     if len(changes.additions) > MOST_AT_ONCE:
         raise Invalid.field(
@@ -120,7 +143,16 @@ def changes_for(section: Section, programme: Programme, options: ProgrammeOption
     listed = {each.guid for each in programme.entries}
     changes.gone = [shift for shift in made if shift.talk_guid not in listed]
     changes.affected = _affected(changes.updates, section.event.timezone)
+    changes.doubts = _doubts(section.event, [step.starts.date() for step in changes.additions])
     return changes
+
+
+def _doubts(event: Event, days: list[date]) -> list[str]:
+    first, last = event.start_date, event.end_date or event.start_date
+    if not (days and first and last) or any(first <= day <= last for day in days):
+        return []
+    span = {"first": full_date(min(days)), "last": full_date(max(days))}
+    return [_("The new talks are from %(first)s to %(last)s, outside the dates of the event.", **span)]
 
 
 def _chosen_rooms(programme: Programme, typed: list[str]) -> set[str]:
@@ -145,9 +177,21 @@ def _consider(changes: Changes, talk: Talk, shift: Shift | None, zone: str, opti
     elif (to_instant(starts, zone), to_instant(ends, zone)) != instants or ends - starts > timedelta(days=1):
         changes.skipped.append(_skipped(talk.title, _("It starts or ends in the hour that the clocks repeat.")))
     else:
-        wanted = {"title": talk.title, "slots_total": options.places or (shift.slots_total if shift else 1)}
-        values = {name: value for name, value in wanted.items() if getattr(shift, name, None) != value}
-        changes.steps.append(Step(talk, shift, starts, ends, values))
+        changes.steps.append(_step(talk, shift, starts, ends, options))
+
+
+def _step(talk: Talk, shift: Shift | None, starts: datetime, ends: datetime, options: ProgrammeOptions) -> Step:
+    """What the programme says as it did last time stays as the organisers have it now."""
+    says = {"title": talk.title, "times": f"{starts}/{ends}", "room": talk.room}
+    said = (shift and not options.overwrite and shift.talk_as_imported) or {}
+    is_new = {name: said.get(name) != value for name, value in says.items()}
+    wanted: dict[str, object] = {"slots_total": options.places or (shift.slots_total if shift else 1)}
+    if is_new["title"]:
+        wanted["title"] = talk.title
+    if shift and not is_new["times"]:
+        starts, ends = shift.starts, shift.ends
+    values = {name: value for name, value in wanted.items() if getattr(shift, name, None) != value}
+    return Step(talk, shift, starts, ends, talk.room if is_new["room"] else "", values, says)
 
 
 def _affected(updates: list[Step], zone: str) -> list[Affected]:

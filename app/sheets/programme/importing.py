@@ -43,7 +43,9 @@ def keep(actor: Actor, event: Event, upload: Upload, section_id: str) -> SheetIm
     done = done.where(SheetImport.options["section_id"].as_string() == section_id)
     if last := first_of(done.order_by(SheetImport.updated_at.desc())):
         rooms = [room for room in last.options["rooms"] if room in programme.rooms]
-        options = ProgrammeOptions.parse(last.options | {"rooms": rooms, "places": None, "force": False})
+        options = ProgrammeOptions.parse(
+            last.options | {"rooms": rooms, "places": None, "overwrite": False, "force": False}
+        )
     return imports.keep(actor, event, ImportKind.PROGRAMME, upload, len(programme.talks), options)
 
 
@@ -75,7 +77,7 @@ def _store(actor: Actor, event: Event, programme: Programme, options: ProgrammeO
     def values_of(step: Step) -> dict[str, object]:
         values = dict(step.values)
         if step.has_new_room:
-            values["location_id"] = parts.location(step.talk.room, home).stored(actor).id
+            values["location_id"] = parts.location(step.room, home).stored(actor).id
         if step.is_retimed:
             slot, is_exact = parts.slot(step.starts, step.ends, home)
             values["time_slot_id"] = slot.stored(actor).id
@@ -86,7 +88,10 @@ def _store(actor: Actor, event: Event, programme: Programme, options: ProgrammeO
     updates = {step.shift: partly.parse(values_of(step)) for step in changes.updates if step.shift}
     shifts.update_shifts(actor, event, updates, force=options.force)
     for step in additions:
-        shifts.create_shift(actor, section, ShiftInput.parse(values_of(step))).talk_guid = step.talk.guid
+        step.shift = shifts.create_shift(actor, section, ShiftInput.parse(values_of(step)))
+    for step in changes.steps:
+        if step.shift:
+            step.shift.talk_guid, step.shift.talk_as_imported = step.talk.guid, step.as_imported
     if result.created or result.updated:
         audit.record(actor, "programme_imported", event, created=result.created, updated=result.updated)
     return result

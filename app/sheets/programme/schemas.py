@@ -18,6 +18,9 @@ class ProgrammeOptions(Input):
     minutes_before: Margin = 0
     minutes_after: Margin = 0
     rooms: list[Prose] = Field([], max_length=1000, description="Repeat it, or use commas. By default all rooms.")
+    overwrite: bool = Field(
+        False, description="Also undo edits to titles, times and rooms, and restore deleted shifts."
+    )
     dry_run: bool = Field(False, description="Give the same reply, but store nothing.")
     force: bool = Field(False, description="Go ahead although it costs people their place; they are told by mail.")
 

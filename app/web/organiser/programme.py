@@ -1,6 +1,6 @@
 from flask import render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from wtforms import FileField, IntegerField, SelectField
+from wtforms import BooleanField, FileField, IntegerField, SelectField
 
 from app.core.actor import Actor
 from app.core.i18n import _, _l
@@ -34,6 +34,10 @@ class OptionsForm(Form):
     minutes_before = IntegerField(_l("Minutes before"), render_kw=THIRD)
     minutes_after = IntegerField(_l("Minutes after"), render_kw=THIRD)
     rooms = Checkboxes(_l("Only these rooms"), description=_l("Tick none to import them all."))
+    overwrite = BooleanField(
+        _l("Overwrite my edits"),
+        description=_l("Puts back the programme’s titles, times and rooms, and the shifts that you deleted."),
+    )
 
 
 @pages.form("", Permission.PLAN, workflow=True, takes_file=True)
@@ -62,6 +66,8 @@ def preview(actor: Actor, event: Event, programme: SheetImport) -> ResponseRetur
         # Nothing is imported in a way that was not shown first, and nobody loses a place without being named.
         if request.form.get("confirm") == changes.fingerprint:
             options.force = any(each.loses_place for each in changes.affected)
+            day = min((step.starts.date() for step in changes.steps), default=None)
             result = importing.confirm(actor, programme, talks, options)
-            return go_to(url_for("board.index", section_id=options.section_id), import_summary(result))
-    return form.render("organiser/imports/programme.html", changes=changes, is_stale="confirm" in request.form)
+            return go_to(url_for("board.index", section_id=options.section_id, day=day), import_summary(result))
+    is_stale = "confirm" in request.form
+    return form.render("organiser/imports/programme.html", changes=changes, is_stale=is_stale)
