@@ -13,7 +13,6 @@ from app.core.actor import Actor
 from app.core.clock import to_wall_clock
 from app.core.db import db
 from app.core.errors import Invalid
-from app.core.i18n import _
 from app.core.ids import ID_LENGTH
 from app.core.inputs import Input
 from app.core.models import Model, TenantModel
@@ -36,7 +35,7 @@ from app.people.crowd_lists.lists import crowd_lists
 from app.registrations.products import addons, ticket_types
 from app.resources import Resource
 from app.shifts.models import Shift, ShiftStatus
-from app.shifts.multiplying import values_of
+from app.shifts.multiplying import has_no_time, values_of
 from app.shifts.parts import moved_slot
 from app.shifts.schemas import ShiftInput
 from app.shifts.shifts import create_shift, in_event, shifts_query
@@ -90,7 +89,7 @@ class _Copier:
         try:
             self._copies[slot.id] = time_slots.create(self._actor, event, moved_slot(slot, self._later))
         except Invalid:
-            raise _does_not_fit(slot.name) from None
+            raise has_no_time("start_date", slot.name) from None
 
     def _shift(self, shift: Shift, event: Event) -> None:
         if shift.time_slot_id not in self._copies:  # The festival's own, which is on the old date.
@@ -101,7 +100,7 @@ class _Copier:
         try:
             create_shift(self._actor, self._copies[shift.section_id], ShiftInput.parse(values))
         except Invalid:
-            raise _does_not_fit(shift.label) from None
+            raise has_no_time("start_date", shift.label) from None
 
     def _what_the_top_holds(self, event: Event, copy: Event) -> None:
         for crowd_list in crowd_lists.all(event):
@@ -144,9 +143,3 @@ class _Copier:
 def _like(row: Model, model: type[InputT], **changes: object) -> InputT:
     values = {name: getattr(row, name) for name, field in model.model_fields.items() if not field.exclude}
     return model.parse(values | changes)
-
-
-def _does_not_fit(name: str) -> Invalid:
-    return Invalid.field(
-        "start_date", _("“%(name)s” has no time on its new date, as when the clocks skip it.", name=name)
-    )

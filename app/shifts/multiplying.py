@@ -76,7 +76,8 @@ def add_series(actor: Actor, section: Section, data: SeriesInput) -> Made:
     """It goes by the wall clock, so the hours stay the same across a clock change."""
     maker, home = _Maker(actor, section.event), Part(section.name, section.event, section)
     details = {name: getattr(data, name) for name in ShiftDetails.model_fields}
-    for starts, ends in times_of(data):
+    for times in times_of(data):
+        starts, ends = (_on_the_clock(each, section.event.timezone) for each in times)
         slot, is_exact = maker.parts.slot(starts, ends, home)
         maker.add(section, slot, starts, ends, details | own_times(starts, ends, None, is_exact=is_exact))
     return maker.made
@@ -99,7 +100,7 @@ def times_of(data: SeriesInput) -> list[tuple[datetime, datetime]]:
 
 def copy_day(actor: Actor, event: Event, data: DayCopyInput) -> Made:
     """Nobody comes along, and neither does a cancelled shift."""
-    maker, days = _Maker(actor, event), list(dict.fromkeys(data.to_days))
+    maker, days = _Maker(actor, event.top), list(dict.fromkeys(data.to_days))
     query = shifts_query(in_event(event), on_day(event, data.from_day), Shift.status != ShiftStatus.CANCELLED)
     if sections.all_chosen(event, data.section_ids):
         query = query.where(Shift.section_id.in_(data.section_ids))
@@ -111,16 +112,38 @@ def copy_day(actor: Actor, event: Event, data: DayCopyInput) -> Made:
     for later in (day - data.from_day for day in days):
         for shift in originals:
             section = maker.parts.section_like(shift.section, shift.starts + later)
-            values = values_of(shift)
+            values = values_of(shift) | {"claim_opens_at": _opening_of_a_copy(shift, later)}
             if shift.location and section.row is not shift.section:
                 values["location_id"] = maker.parts.location(shift.location.name, section).stored(actor).id
             slot = maker.parts.slot_like(shift.time_slot, later, section)
-            maker.add(section.stored(actor), slot, shift.starts + later, shift.ends + later, values)
+            try:
+                maker.add(section.stored(actor), slot, shift.starts + later, shift.ends + later, values)
+            except Invalid:
+                raise has_no_time("to_days", shift.label) from None
     return maker.made
+
+
+def has_no_time(field: str, name: str) -> Invalid:
+    return Invalid.field(field, _("“%(name)s” has no time on its new date, as when the clocks skip it.", name=name))
+
+
+def _opening_of_a_copy(shift: Shift, later: timedelta) -> datetime | None:
+    """Claiming usually opens for all days at once, so it moves only where it would come too late."""
+    opens = shift.claim_opens_at
+    if opens and shift.on_wall_clock(opens) >= shift.starts + later:
+        return shift.on_wall_clock(opens) + later
+    return opens
 
 
 def values_of(shift: Shift) -> dict[str, Any]:
     return {name: getattr(shift, name) for name in ShiftInput.model_fields}
+
+
+def _on_the_clock(wall_clock: datetime, zone: str) -> datetime:
+    """A time that the clocks skip becomes the first one after it, so that a series never runs into itself."""
+    while to_wall_clock(to_instant(wall_clock, zone), zone) != wall_clock:
+        wall_clock = wall_clock.replace(second=0, microsecond=0) + timedelta(minutes=1)
+    return wall_clock
 
 
 def _runs(data: SeriesInput) -> Iterator[tuple[datetime, datetime]]:

@@ -90,12 +90,13 @@ def test_copies_share_the_slots_of_their_day_and_twins_stay_twins(festival):
     assert slot_names(festival) == ["Friday evening", "Saturday evening", "Staff", "Finale"]
 
 
-def test_a_copy_goes_to_the_sub_event_of_its_day(festival):
+@pytest.mark.parametrize("asked_in", ["festival", "sub-event"])
+def test_a_copy_goes_to_the_sub_event_of_its_day(festival, asked_in):
     first, second = (festival.sub_event(day, start_date=day, end_date=day) for day in (FRIDAY, SATURDAY))
     first.shift(location_id=first.location("Field")["id"])
     bar = second.bar
 
-    [copy] = copy_day(festival, FRIDAY, SATURDAY)["shifts"]
+    [copy] = copy_day(festival if asked_in == "festival" else first, FRIDAY, SATURDAY)["shifts"]
 
     owner = {"event_id": second.id}
     assert_has(copy, {"section_id": bar["id"], "time_slot": owner, "location": {"name": "Field"}})
@@ -106,3 +107,29 @@ def test_a_day_without_shifts_or_onto_itself_is_not_copied(festival):
 
     assert list(copy_day(festival, SATURDAY, SUNDAY, expect=422)["errors"]) == ["from_day"]
     assert list(copy_day(festival, FRIDAY, FRIDAY, expect=422)["errors"]) == ["to_days"]
+
+
+@pytest.mark.parametrize(
+    ("hours", "expected"),
+    [(0.5, "01:00-01:30 01:30-03:00 03:00-03:30"), (0.75, "01:00-01:45 01:45-03:00 03:00-03:15 03:15-03:30")],
+)
+def test_short_shifts_neither_repeat_nor_overlap_around_the_skipped_hour(festival, hours, expected):
+    night = {"first_day": "2037-03-29", "last_day": "2037-03-29", "start_time": "01:00", "end_time": "03:30"}
+
+    made = series(festival, every_hours=hours, **night)
+
+    assert " ".join(hours_of(each)[7:] for each in made["shifts"]) == expected
+
+
+def test_a_copy_whose_slot_the_clocks_skip_is_named(festival):
+    festival.shift(slot=festival.slot("02:00-03:00"), actual_end_time="06:00", title="Lock up")
+
+    assert "Lock up" in copy_day(festival, FRIDAY, "2038-03-28", expect=422)["errors"]["to_days"][0]
+
+
+def test_claiming_opens_for_a_copy_as_for_the_original_unless_that_is_too_late(festival):
+    festival.shift(claim_opens_at="2037-07-09T12:00")
+
+    copies = copy_day(festival, FRIDAY, "2037-07-05", SATURDAY)["shifts"]
+
+    assert column(copies, "claim_opens_at") == ["2037-07-04T10:00:00+00:00", "2037-07-09T10:00:00+00:00"]

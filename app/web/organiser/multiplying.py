@@ -81,7 +81,7 @@ def series(actor: Actor, event: Event, query: ShiftScope) -> ResponseReturnValue
         with form.catching():
             data = form.parse(SeriesInput)
             made = multiplying.add_series(actor, sections.chosen(event, form.section_id.data), data)
-            return _to_the_board(data.first_day, made)
+            return _to_the_board(event, data.first_day, made)
     return form.render("form.html", heading=_("Add a series of shifts"), button=_("Add the shifts"))
 
 
@@ -96,7 +96,7 @@ def copy_day(actor: Actor, event: Event, query: ShiftScope) -> ResponseReturnVal
     if form.is_submitted():
         with form.catching():
             data = form.parse(DayCopyInput)
-            return _to_the_board(data.to_days[0], multiplying.copy_day(actor, event, data))
+            return _to_the_board(event.top, data.to_days[0], multiplying.copy_day(actor, event, data))
     intro = _("The copies have the same hours and no people. A shift that is there already is not made again.")
     return form.render("form.html", heading=_("Copy a day"), intro=intro, button=_("Copy"))
 
@@ -104,7 +104,9 @@ def copy_day(actor: Actor, event: Event, query: ShiftScope) -> ResponseReturnVal
 @pages.form("/copy", Permission.PLAN)
 def copy_event(actor: Actor, event: Event) -> ResponseReturnValue:
     # 52 weeks on, so that each day keeps its weekday.
-    form = EventCopyForm(name=event.name, start_date=event.start_date and event.start_date + timedelta(weeks=52))
+    old, name = event.start_date, event.name
+    new = old and old + timedelta(weeks=52)
+    form = EventCopyForm(name=name.replace(str(old.year), str(new.year)) if old and new else name, start_date=new)
     if form.is_submitted():
         with form.catching():
             copy = copying.copy_event(actor, event, form.parse(EventCopyInput))
@@ -120,8 +122,12 @@ def _days_of(event: Event) -> list[date]:
     return [event.start_date + timedelta(days=days) for days in range(count)]
 
 
-def _to_the_board(day: date, made: multiplying.Made) -> ResponseReturnValue:
+def _to_the_board(event: Event, day: date, made: multiplying.Made) -> ResponseReturnValue:
     message = ngettext("Added %(num)s shift.", "Added %(num)s shifts.", made.created)
     if made.skipped:
-        message += " " + ngettext("%(num)s was there already.", "%(num)s were there already.", made.skipped)
-    return go_to_page(url_for("board.index", day=day), message)
+        message += " " + ngettext(
+            "%(num)s is left out: it is there already, or the clocks skip its time.",
+            "%(num)s are left out: they are there already, or the clocks skip their time.",
+            made.skipped,
+        )
+    return go_to_page(url_for("board.index", event=event.id, day=day), message)
