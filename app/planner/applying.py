@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from sqlalchemy import select
+from sqlalchemy import select, update
 from sqlalchemy.orm import selectinload
 
 from app.audit import log as audit
@@ -51,6 +51,8 @@ def _work_through(actor: Actor, plan: Plan, status: PlanStatus, to_do: ProposalS
             raise not_possible(plan)
         if audit.update(actor, plan, {"status": status}, "applied" if status is PlanStatus.APPLIED else "undone"):
             plan.applied_at = now() if status is PlanStatus.APPLIED else None
+        if status is PlanStatus.READY:
+            _give_another_chance(plan)
     while True:
         with writing():
             hold_plan(event, alone=True)  # Which makes locks on its people and shifts needless.
@@ -62,6 +64,12 @@ def _work_through(actor: Actor, plan: Plan, status: PlanStatus, to_do: ProposalS
         if len(batch) < BATCH:
             return outcome
         time.sleep(PAUSE_SECONDS)
+
+
+def _give_another_chance(plan: Plan) -> None:
+    """What kept a proposal from being applied may have passed by the next time."""
+    never_applied = update(Proposal).filter_by(plan_id=plan.id, status=ProposalStatus.SKIPPED, assignment_id=None)
+    db.session.execute(never_applied.values(status=ProposalStatus.PROPOSED, skipped_because=None))
 
 
 def _next_batch(plan: Plan, status: ProposalStatus) -> list[Proposal]:

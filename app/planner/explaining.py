@@ -166,15 +166,16 @@ def _why_open(shortfall: Shortfall | None, counts: Counter[ProposalStatus]) -> I
         yield ngettext("%(num)s proposal was dropped.", "%(num)s proposals were dropped.", dropped)
     if skipped := counts[ProposalStatus.SKIPPED]:
         yield ngettext("%(num)s proposal was skipped.", "%(num)s proposals were skipped.", skipped)
-    if shortfall and shortfall.reason == Reason.NOBODY_AVAILABLE:
+    if shortfall and shortfall.reason == Reason.NOBODY_AVAILABLE and not shortfall.barred:
         yield _("Nobody else is available at this time.")
     elif shortfall:
         causes = [
             (_("without the tags, age or crowd type"), shortfall.unqualified),
+            (_("taken off it or dropped from a plan before"), shortfall.barred),
             (_("on another shift"), shortfall.busy),
             (_("resting"), shortfall.resting),
             (_("at their limit of hours"), shortfall.at_hours_limit),
             (_("at the limit of hours in a row"), shortfall.too_long_in_a_row),
         ]
         counted = [f"{number(count)} {words}" for words, count in causes if count]
-        yield _("Everyone else who is available is ruled out: %(causes)s.", causes=listing(counted))
+        yield _("Everyone else who is available is ruled out: %(causes)s.", causes="; ".join(counted))

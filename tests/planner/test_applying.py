@@ -1,5 +1,6 @@
 import pytest
 
+from app.jobs.execution import run_due_jobs
 from app.planner import applying
 from tests.support.clients import Api, at_once, text_of
 from tests.support.mailbox import body_of
@@ -123,3 +124,31 @@ def test_three_clicks_at_once_give_each_place_once_across_batches(app, festival,
 
     assert (sum(column(outcomes, "applied")), sum(column(outcomes, "skipped"))) == (7, 0)
     assert festival.reread(shift)["slots_filled"] == len(festival.assignments()) == 7
+
+
+def test_what_was_skipped_gets_another_chance_after_an_undo(festival, planner, shift, sam):
+    plan = planner.make()
+    festival.edit(shift, status="closed"), planner.do("apply", plan), festival.edit(shift, status="open")
+
+    planner.do("undo", plan)
+
+    assert planner.do("apply", plan) == {"applied": 1, "skipped": 0}
+
+
+def test_a_shift_that_was_called_off_is_nobodys_no_but_being_taken_off_is(festival, planner, shift, sam):
+    planner.do("apply", planner.make())
+    festival.edit(shift, status="cancelled", force=True), festival.edit(shift, status="open")
+    assert planner.do("apply", planner.make())["applied"] == 1
+
+    festival.decide(*festival.assignments(status="approved"), "cancel")
+
+    why_open = "Everyone else who is available is ruled out: 1 taken off it or dropped from a plan before."
+    assert column(planner.make()["unfilled"], "reason") == [why_open]
+
+
+def test_someone_is_planned_around_a_place_that_is_kept_for_them(festival, planner, shift, sam):
+    place = festival.assign(festival.person(), wanted := festival.shift("20:00-21:00", places=1))
+    sam.post(f"{festival.portal}/shifts/{wanted['id']}/waiting-list")
+    festival.decide(place, "cancel"), run_due_jobs()
+
+    assert planner.make()["proposals"] == []

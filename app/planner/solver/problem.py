@@ -103,6 +103,8 @@ class Shortfall:
     resting: int
     at_hours_limit: int
     too_long_in_a_row: int
+    barred: int
+    """Those who would be available, were they not barred from it."""
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ def _explain(rota: Rota, shift: int) -> Shortfall:
         resting=resting,
         at_hours_limit=at_hours_limit,
         too_long_in_a_row=too_long_in_a_row,
+        barred=int(tables.barred[shift]),
     )
 
 

@@ -31,7 +31,10 @@ class Tables:
         points = _spread([person.periods for person in people], [shift.period for shift in shifts], INELIGIBLE)
         self.available: Mask = points != INELIGIBLE
         number = {shift.id: number for number, shift in enumerate(shifts)}
+        self.barred = np.zeros(len(shifts), dtype=int)
         for row, person in zip(self.available, people, strict=True):
+            barred = [number[each] for each in set(person.barred_from).difference(person.holds) if each in number]
+            self.barred[barred] += row[barred]
             row[[number[each] for each in (*person.holds, *person.barred_from) if each in number]] = False
         points += _spread([person.sections for person in people], [shift.section for shift in shifts], 0)
         points[~(self.available & self._qualified())] = INELIGIBLE

@@ -98,6 +98,8 @@ def test_each_open_place_is_explained_as_the_rules_would(problem):
                 codes = judge.objections(person, shift_ids, shift_id)
                 counts[next((cause for code, cause in CAUSES.items() if code in codes), "free")] += 1
         assert counts == Counter({cause: getattr(shortfall, cause) for cause in CAUSES.values()})
+        offered = [each for each in problem.people if judge.shifts[shift_id].period in each.periods]
+        assert shortfall.barred == sum(shift_id in {*each.barred_from} - {*each.holds} for each in offered)
 
 
 @examples(5)
