@@ -36,7 +36,7 @@ def _tell_the_others(_sender: None, *, actor: Actor, swap: Swap, step: Step) -> 
         return
     for reader, other in ((swap.giver, swap.taker), (swap.taker, swap.giver)):
         is_own_doing = (step is Step.OFFERED and reader is swap.giver) or reader.user_id == actor.user_id
-        if step is Step.COMPLETED or not is_own_doing:
+        if reader.is_approved_crew and (step is Step.COMPLETED or not is_own_doing):
             with speaking(reader.language):
                 letter = _swap_letter(swap, step, reader, other)
             send_to(actor, reader, MailKind.SHIFT_SWAP, letter)
@@ -44,7 +44,8 @@ def _tell_the_others(_sender: None, *, actor: Actor, swap: Swap, step: Step) -> 
 
 def _swap_letter(swap: Swap, step: Step, reader: Person, other: Person) -> Letter:
     subject, text = _words(step, other.full_name)
-    must_answer = step in (Step.OFFERED, Step.COUNTERED, Step.COUNTER_DECLINED)
+    is_asked_again = step is Step.REOPENED and reader is swap.taker
+    must_answer = is_asked_again or step in (Step.OFFERED, Step.COUNTERED, Step.COUNTER_DECLINED)
     path = f"/portal/events/{reader.event_id}/swaps/{swap.id}" if must_answer else portal_path(reader)
     button = _("Answer") if must_answer else _("See your shifts")
     letter = plain_letter(
@@ -74,10 +75,17 @@ def _words(step: Step, name: str) -> tuple[str, str]:
         Step.WITHDRAWN: (_("%(name)s keeps the shift after all", name=name), unchanged),
         Step.DECLINED: (_("%(name)s does not take your shift", name=name), unchanged),
         Step.REJECTED: (_("Your swap with %(name)s was not approved", name=name), unchanged),
+        Step.REOPENED: (
+            _("Your swap with %(name)s is open again", name=name),
+            _("Something has changed, so what you agreed no longer holds. The shift is on offer again."),
+        ),
+        Step.LAPSED: (_("Your swap with %(name)s is off", name=name), _("It can no longer go ahead.")),
     }[step]
 
 
-def _whose(step: Step, was_theirs: bool) -> str:
+def _whose(step: Step, was_theirs: bool) -> str | None:
+    if step is Step.LAPSED:  # It may be nobody's now.
+        return None
     if step is Step.COMPLETED:
         return _("No longer yours") if was_theirs else _("Now yours")
     return _("Yours") if was_theirs else _("Theirs")

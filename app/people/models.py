@@ -75,6 +75,10 @@ class Person(EventPart, SoftDeleted, Searchable):
         return self.status in (PersonStatus.PENDING, PersonStatus.APPROVED)
 
     @property
+    def is_approved_crew(self) -> bool:
+        return self.status is PersonStatus.APPROVED and not self.deleted_at
+
+    @property
     def can_be_invited(self) -> bool:
         return self.status is PersonStatus.APPROVED and bool(self.email) and not self.user_id
 

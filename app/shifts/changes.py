@@ -16,6 +16,8 @@ from app.shifts.workers import IS_ACTIVE, assignments_query
 
 place_changing = Signal()
 """Sent with `actor`, `change`, `assignment` and `was`, while the assignment still has its former status."""
+shifts_moved = Signal()
+"""Sent with `actor` and the `shifts` that have other times or another place."""
 
 
 class Change(Choice):
@@ -82,3 +84,4 @@ def announce_moves(actor: Actor, before: Mapping[Shift, Whereabouts]) -> None:
     on_them = ShiftAssignment.shift_id.in_([shift.id for shift in moved])
     for assignment in all_of(assignments_query(IS_ACTIVE, on_them)):
         announce(actor, Change.MOVED, assignment, before[assignment.shift])
+    shifts_moved.send(actor=actor, shifts=moved)

@@ -1,5 +1,6 @@
 import pytest
 
+from app.shifts.swaps.following import settle_stranded
 from tests.support.clients import Api, at_once, text_of
 from tests.support.mailbox import body_of
 from tests.support.people import merge
@@ -144,11 +145,15 @@ def test_a_section_that_approves_claims_approves_a_swap(festival, desk, news, ve
     desk.decide(verb, swap, expect=422)
 
 
-def test_the_shift_in_return_needs_its_own_sections_approval(cast, festival, desk):
+def lead_of(cast, festival, section):
     lead = cast.account("Lea").join(festival.organisation, "section_lead")
-    cast.admin.post(
-        f"{festival.org_url}/members/{lead.id}/grants", {"role": "section_lead", "section_id": festival.bar["id"]}
-    )
+    grant = {"role": "section_lead", "section_id": section["id"]}
+    cast.admin.post(f"{festival.org_url}/members/{lead.id}/grants", grant)
+    return lead
+
+
+def test_the_shift_in_return_needs_its_own_sections_approval(cast, festival, desk):
+    lead = lead_of(cast, festival, festival.bar)
     bobs = festival.assign(desk.bob.person, bar := festival.shift("08:00-12:00"))
     desk.do(desk.bob, "take", swap := desk.offer(to="Bob de Wit"), in_return_id=bobs["id"])
 
@@ -162,7 +167,8 @@ def test_approval_checks_the_rules_again_and_a_taker_who_backs_out_reopens_the_o
     desk.do(desk.bob, "take", swap := desk.at_the_bar())
     festival.assign(desk.bob.person, festival.shift("09:00-10:00"))
 
-    assert desk.decide("approve", swap, expect=422)["code"] == "TIME_CONFLICT"
+    refusal = desk.decide("approve", swap, expect=422)
+    assert (refusal["code"], refusal["message"][:23]) == ("TIME_CONFLICT", "Bob de Wit: It overlaps")
     assert_has(desk.do(desk.bob, "decline", swap), {"status": "open", "taker": None})
 
 
@@ -177,7 +183,8 @@ def test_an_offer_lapses_with_its_place(festival, desk, it_is, cause):
 
     assert desk.seen_by(desk.bob)["on_offer"] == festival.organiser.get(f"{festival.url}/swaps") == []
     assert desk.do(desk.bob, "take", swap, expect=422)["message"] == "This shift is no longer on offer."
-    desk.offer(expect=422)
+    desk.offer(expect=422), settle_stranded()
+    assert column(festival.organiser.get(f"{festival.url}/swaps?status=lapsed"), "id") == [swap["id"]]
 
 
 def test_a_shift_can_be_offered_again_when_the_one_in_return_is_gone(festival, desk):
@@ -197,3 +204,69 @@ def test_a_swap_passes_the_waiting_list_by_and_a_merge_ends_one_with_oneself(fes
     festival.organiser.post(f"{festival.person_url(cas.person)}/unlink")
     merge(festival, desk.ann.person, cas.person)
     assert desk.seen_by(desk.ann)["own"] == []
+
+
+def test_of_two_sections_that_must_approve_one_lead_can_say_no_but_not_yes(cast, festival, desk):
+    lead = lead_of(cast, festival, aid := festival.section("First aid"))
+    bobs = festival.assign(desk.bob.person, festival.shift("13:00-14:00", section=aid))
+    swap = desk.offer(festival.assign(desk.ann.person, festival.shift("08:00-12:00")), to="Bob de Wit")
+    desk.do(desk.bob, "take", swap, in_return_id=bobs["id"]), desk.do(desk.ann, "accept", swap)
+
+    page = lead.browser.get(f"{festival.page}/swaps").text
+    assert (f"{swap['id']}/approve" in page, f"{swap['id']}/reject" in page) == (False, True)
+    desk.decide("approve", swap, by=lead, expect=403)
+    assert desk.decide("reject", swap, by=lead)["status"] == "rejected"
+
+
+def test_the_lead_of_another_section_decides_nothing(cast, festival, desk):
+    lead = lead_of(cast, festival, desk.gate)
+    desk.do(desk.bob, "take", swap := desk.at_the_bar())
+
+    assert [desk.decide(verb, swap, by=lead, expect=403)["code"] for verb in ("approve", "reject")] == ["FORBIDDEN"] * 2
+
+
+def test_a_place_that_only_organisers_fill_changes_hands_only_with_their_approval(festival, desk):
+    festival.edit(desk.friday, slots_open_for_claiming=0)
+
+    assert desk.do(desk.bob, "take", desk.offer())["status"] == "pending_approval"
+
+
+def test_a_yes_does_not_hold_for_a_shift_that_has_moved(festival, desk, news):
+    desk.do(desk.bob, "take", swap := desk.at_the_bar())
+
+    festival.edit(desk.bar, actual_start_time="06:00")
+
+    desk.decide("approve", swap, expect=422)
+    [mail] = news(desk.bob.person)
+    assert (mail["Subject"], "06:00–12:00" in body_of(mail)) == ("Your swap with Ann Bos is open again", True)
+    assert desk.do(desk.bob, "take", swap)["status"] == "pending_approval"
+
+
+@pytest.mark.parametrize("cause", ["moved", "cancelled"])
+def test_a_request_is_open_again_when_the_shift_in_return_changes(festival, desk, news, cause):
+    desk.do(desk.bob, "take", desk.offer(to="Bob de Wit"), in_return_id=desk.bobs["id"])
+    if cause == "moved":
+        festival.edit(desk.saturday, actual_start_time="19:00")
+    else:
+        festival.decide(desk.bobs, "cancel"), settle_stranded()
+
+    assert_has(desk.seen_by(desk.bob)["own"], [{"status": "open", "shift_in_return": None}])
+    assert "Your swap with Bob de Wit is open again" in subjects(news, desk.ann)
+
+
+@pytest.mark.parametrize(("to", "status", "word"), [(None, "open", "open again"), ("Bob de Wit", "lapsed", "off")])
+def test_the_giver_hears_when_the_taker_leaves_the_crew(festival, desk, news, to, status, word):
+    swap = desk.offer(festival.assign(desk.ann.person, festival.shift("08:00-12:00")), to=to)
+    desk.do(desk.bob, "take", swap), news(desk.ann.person), news(desk.bob.person)
+
+    festival.organiser.post(f"{festival.person_url(desk.bob.person)}/reject"), settle_stranded()
+
+    assert column(festival.organiser.get(f"{festival.url}/swaps?status={status}"), "id") == [swap["id"]]
+    assert subjects(news, desk.ann) == [f"Your swap with Bob de Wit is {word}"]
+    assert not any("swap" in each for each in subjects(news, desk.bob))
+
+
+def test_whoever_wants_to_keep_a_shift_too_late_hears_who_has_it(desk):
+    desk.do(desk.bob, "take", swap := desk.offer())
+
+    assert desk.do(desk.ann, "withdraw", swap, expect=422)["message"] == "Bob de Wit has taken this shift already."

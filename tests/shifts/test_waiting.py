@@ -3,6 +3,7 @@ from datetime import datetime
 import pytest
 
 from app.jobs.execution import run_due_jobs
+from app.shifts.waiting.turns import check_offers
 from tests.support.clients import Api, at_once, text_of
 from tests.support.mailbox import body_of
 from tests.support.people import merge
@@ -151,3 +152,42 @@ def test_people_who_join_at_once_are_all_counted(app, festival, line):
 
     assert sorted(column(replies, "position")) == [3, 4, 5, 6, 7, 8]
     assert len(line.state()) == 8
+
+
+def test_a_place_goes_on_when_whoever_it_is_kept_for_takes_another_shift(festival, line, mailbox):
+    line.free(), line.state(), check_offers()
+    assert (line.state()["Ann"], len(mailbox.to("ann@example.org"))) == ("2 12:00", 1)
+
+    festival.assign(line.ann.person, festival.shift("20:00-21:00")), check_offers()
+
+    assert line.state() == {"Bob": "2 12:00"}
+
+
+def test_no_place_is_offered_before_claiming_opens(festival, line, it_is):
+    festival.edit(line.shift, claim_opens_at="2037-07-05T12:00"), line.free()
+    assert line.state() == {"Ann": None, "Bob": None}
+
+    it_is("12:00", "2037-07-05")
+    assert line.state() == {"Ann": "6 12:00", "Bob": None}
+
+
+def test_no_place_is_offered_in_a_slot_that_is_now_for_others(festival, line):
+    festival.organiser.put(f"{festival.url}/time-slots/{line.shift['time_slot_id']}", {"person_type": "CREW"})
+    line.free()
+
+    assert line.state() == {}
+
+
+def test_a_shift_that_moves_forward_shortens_its_offer(festival, line, mailbox):
+    line.free(), line.state()
+
+    festival.edit(line.shift, time_slot_id=festival.slot("18:00-20:00", "2037-07-01")["id"])
+
+    assert line.state()["Ann"] == "1 15:00"
+    assert "by Wednesday 1 July, 15:00" in body_of(mailbox.to("ann@example.org")[-1])
+
+
+def test_a_merge_with_whoever_has_the_place_ends_the_wait(festival, line, noor):
+    merge(festival, line.ann.person, noor)
+
+    assert line.state() == {"Bob": None}

@@ -1,4 +1,4 @@
-"""Which swaps are under way, and who sees them. One lapses by itself when a place in it is gone or has started."""
+"""Which swaps are under way, and who sees them. One is out of sight at once when a place or person in it is gone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -64,6 +64,12 @@ def list_swaps(actor: Actor, event: Event, wanted: SwapFilter) -> Page[Swap]:
 
 def awaiting_approval(event: Event) -> Select[Swap]:
     return swaps_query(in_event(event), Swap.status == SwapStatus.PENDING_APPROVAL, _is_live())
+
+
+def stranded() -> Select[Swap]:
+    """Those that can no longer go ahead as they stand."""
+    at_a_live_event = Shift.event.has(Event.deleted_at.is_(None))
+    return swaps_query(Swap.status.in_(UNDER_WAY), ~_is_live(), at_a_live_event)
 
 
 def is_live(swap: Swap) -> bool:

@@ -16,6 +16,7 @@ class SwapStatus(Choice):
     WITHDRAWN = "withdrawn", _l("Withdrawn")
     DECLINED = "declined", _l("Declined")
     REJECTED = "rejected", _l("Rejected")
+    LAPSED = "lapsed", _l("Lapsed")
 
 
 UNDER_WAY = (SwapStatus.OPEN, SwapStatus.COUNTERED, SwapStatus.PENDING_APPROVAL)
@@ -50,13 +51,19 @@ class Swap(TenantModel):
         return [self.assignment, *filter(None, [self.in_return])]
 
     @property
-    def deciding(self) -> ShiftAssignment | None:
-        """The place whose section must approve. If both must, the lead of the one on offer decides for both."""
-        return next((each for each in self.places if not each.shift.section.crew_auto_accepts), None)
+    def deciding(self) -> list[ShiftAssignment]:
+        """The places that nobody could have claimed without the organisers' word."""
+        return [each for each in self.places if each.is_hand_picked or not each.shift.section.crew_auto_accepts]
+
+    @property
+    def decided_on(self) -> list[ShiftAssignment]:
+        """Someone must still decide one that waits, after its section has stopped approving claims."""
+        return self.deciding or [self.assignment]
 
     @property
     def part(self) -> Part:
-        return (self.deciding or self.assignment).part
+        """The whole event, since it can span two sections. A decision checks each of those."""
+        return self.assignment.shift.event.part
 
     @property
     def name_in_log(self) -> str:

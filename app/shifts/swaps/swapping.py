@@ -1,9 +1,10 @@
 """Handing a shift to someone else, with or without one in return."""
 
+from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
 
 from blinker import Signal
-from sqlalchemy import select, update
+from sqlalchemy import select
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -19,7 +20,6 @@ from app.events.family import hold_plan
 from app.people.listing import matching
 from app.people.models import Person, PersonStatus
 from app.people.persons import crew_of
-from app.people.signals import merging
 from app.shifts.models import AssignmentStatus, ShiftAssignment
 from app.shifts.offers import require_own, why_not_offered
 from app.shifts.places import free_place, take_place
@@ -42,6 +42,8 @@ class Step(StrEnum):
     DECLINED = "declined"
     COUNTER_DECLINED = "counter_declined"
     REJECTED = "rejected"
+    REOPENED = "reopened"
+    LAPSED = "lapsed"
 
 
 class SwapOver(InvalidTransition):
@@ -64,7 +66,7 @@ def offer(actor: Actor, assignment: ShiftAssignment, data: SwapInput) -> Swap:
     if earlier := first_of(select(Swap).where(Swap.assignment_id == assignment.id, Swap.status.in_(UNDER_WAY))):
         if is_live(earlier):
             raise InvalidTransition(_("You have offered this shift already."))
-        earlier.status = SwapStatus.WITHDRAWN
+        advance(actor, earlier, Step.LAPSED, SwapStatus.LAPSED)
         db.session.flush()
     swap = Swap(
         organisation_id=assignment.organisation_id,
@@ -86,9 +88,9 @@ def take(actor: Actor, person: Person, swap: Swap, data: TakingInput) -> Swap:
         raise NotAllowed(_("This is not yours to decide."))
     in_return = _own_place(person, swap, data.in_return_id) if data.in_return_id else None
     swap.taker, swap.in_return = person, in_return
-    _check_rules(swap, told=[person])
+    _check_rules(swap, person)
     if in_return:
-        return _advance(actor, swap, Step.COUNTERED, SwapStatus.COUNTERED)
+        return advance(actor, swap, Step.COUNTERED, SwapStatus.COUNTERED)
     return _agree(actor, swap)
 
 
@@ -98,7 +100,7 @@ def accept(actor: Actor, person: Person, swap: Swap) -> Swap:
     _hold(swap, SwapStatus.COUNTERED)
     if person is not swap.giver:
         raise NotAllowed(_("This is not yours to decide."))
-    _check_rules(swap, told=[person])
+    _check_rules(swap, person)
     return _agree(actor, swap)
 
 
@@ -107,36 +109,41 @@ def decline(actor: Actor, person: Person, swap: Swap) -> Swap:
     require_own(actor, person)
     _hold(swap, *UNDER_WAY)
     if person is swap.giver and swap.status is SwapStatus.COUNTERED:
-        _advance(actor, swap, Step.COUNTER_DECLINED, SwapStatus.OPEN)
+        advance(actor, swap, Step.COUNTER_DECLINED, SwapStatus.OPEN)
         swap.in_return = None
     elif person is not swap.taker:
         raise NotAllowed(_("This is not yours to decide."))
     elif swap.is_named:
-        _advance(actor, swap, Step.DECLINED, SwapStatus.DECLINED)
+        advance(actor, swap, Step.DECLINED, SwapStatus.DECLINED)
     else:
-        _advance(actor, swap, Step.DECLINED, SwapStatus.OPEN)
+        advance(actor, swap, Step.DECLINED, SwapStatus.OPEN)
         swap.taker = None
     return swap
 
 
 def withdraw(actor: Actor, person: Person, swap: Swap) -> Swap:
     require_own(actor, person)
+    hold_plan(swap.assignment.shift.event, alone=True)
+    if swap.status is SwapStatus.COMPLETED and person is swap.giver:
+        raise SwapOver(_("%(name)s has taken this shift already.", name=_taker(swap).full_name))
     _hold(swap, *UNDER_WAY)
     if person is not swap.giver:
         raise NotAllowed(_("This is not yours to decide."))
-    return _advance(actor, swap, Step.WITHDRAWN, SwapStatus.WITHDRAWN)
+    return advance(actor, swap, Step.WITHDRAWN, SwapStatus.WITHDRAWN)
 
 
 def approve(actor: Actor, swap: Swap) -> Swap:
     """The rules are checked again: either person may have taken another shift since."""
-    _hold_for_decision(actor, swap)
-    _check_rules(swap, told=[swap.giver, _taker(swap)])
+    _hold_for_decision(actor, swap, all)
+    for person, _place, refusal in _refusals(swap):
+        refusal.message = f"{person.full_name}: {refusal.message}"
+        raise refusal
     return _complete(actor, swap, approved_by=actor.user_id)
 
 
 def reject(actor: Actor, swap: Swap) -> Swap:
-    _hold_for_decision(actor, swap)
-    return _advance(actor, swap, Step.REJECTED, SwapStatus.REJECTED)
+    _hold_for_decision(actor, swap, any)
+    return advance(actor, swap, Step.REJECTED, SwapStatus.REJECTED)
 
 
 def _hold(swap: Swap, *statuses: SwapStatus) -> None:
@@ -145,9 +152,12 @@ def _hold(swap: Swap, *statuses: SwapStatus) -> None:
         raise SwapOver
 
 
-def _hold_for_decision(actor: Actor, swap: Swap) -> None:
+def _hold_for_decision(actor: Actor, swap: Swap, of_its_sections: Callable[[Iterable[bool]], bool]) -> None:
+    """A yes needs the say over all sections that must approve. For a no, any one will do."""
     hold_plan(swap.assignment.shift.event, alone=True)
     actor.require(Permission.ASSIGN, swap.organisation_id, swap.part)
+    if not of_its_sections(actor.can(Permission.ASSIGN, swap.organisation_id, each.part) for each in swap.decided_on):
+        raise NotAllowed
     if swap.status is not SwapStatus.PENDING_APPROVAL or not is_live(swap):
         raise SwapOver(_("This swap does not wait for approval."))
 
@@ -184,20 +194,25 @@ def _taker(swap: Swap) -> Person:
     return swap.taker
 
 
-def _check_rules(swap: Swap, *, told: list[Person]) -> None:
+def _refusals(swap: Swap) -> Iterator[tuple[Person, ShiftAssignment, Refused]]:
     for place, person in _handovers(swap):
         [worker] = load_workers([person])
         for given_up in swap.places:
             worker = worker.without(given_up.shift) if given_up.person is person else worker
         if refusal := why_not_offered(person, place.shift) or why_not_suited(worker, place.shift):
-            if person in told:
-                raise refusal
-            raise DoesNotSuit(_("%(name)s cannot take %(shift)s.", name=person.full_name, shift=place.shift.label))
+            yield person, place, refusal
+
+
+def _check_rules(swap: Swap, asking: Person) -> None:
+    for person, place, refusal in _refusals(swap):
+        if person is asking:
+            raise refusal
+        raise DoesNotSuit(_("%(name)s cannot take %(shift)s.", name=person.full_name, shift=place.shift.label))
 
 
 def _agree(actor: Actor, swap: Swap) -> Swap:
     if swap.deciding:
-        return _advance(actor, swap, Step.AGREED, SwapStatus.PENDING_APPROVAL)
+        return advance(actor, swap, Step.AGREED, SwapStatus.PENDING_APPROVAL)
     return _complete(actor, swap, approved_by=None)
 
 
@@ -210,24 +225,16 @@ def _complete(actor: Actor, swap: Swap, *, approved_by: str | None) -> Swap:
             person=person,
             is_claimed=old.is_claimed,
             status=AssignmentStatus.APPROVED,
-            auto_approved=swap.deciding is None,
+            auto_approved=not swap.deciding,
             approved_by=approved_by,
             approved_at=now(),
         )
         take_place(actor, "taken_over", new, is_news=False, swap_id=swap.id)
     refresh_flags([swap.giver, _taker(swap)])
-    return _advance(actor, swap, Step.COMPLETED, SwapStatus.COMPLETED)
+    return advance(actor, swap, Step.COMPLETED, SwapStatus.COMPLETED)
 
 
-def _advance(actor: Actor, swap: Swap, step: Step, status: SwapStatus) -> Swap:
+def advance(actor: Actor, swap: Swap, step: Step, status: SwapStatus) -> Swap:
     audit.update(actor, swap, {"status": status}, step)
     swap_changed.send(actor=actor, swap=swap, step=step)
     return swap
-
-
-@merging.connect
-def _follow_a_merge(_sender: None, *, actor: Actor, kept: Person, other: Person, force: bool) -> None:
-    db.session.execute(update(Swap).filter_by(taker_id=other.id).values(taker_id=kept.id))
-    from_either = Swap.assignment.has(ShiftAssignment.person_id.in_([kept.id, other.id]))
-    for swap in all_of(select(Swap).where(Swap.taker_id == kept.id, from_either, Swap.status.in_(UNDER_WAY))):
-        audit.update(actor, swap, {"status": SwapStatus.WITHDRAWN}, Step.WITHDRAWN)

@@ -18,12 +18,11 @@ from app.people.models import Person
 from app.people.signals import merging, person_changed
 from app.resources import removing
 from app.shifts.models import Shift, ShiftStatus
-from app.shifts.offers import require_own, takes_waiters, why_not_offered
+from app.shifts.offers import require_own, takes_waiters
 from app.shifts.places import hold_place, room_changed
-from app.shifts.rules import why_not_claimable
 from app.shifts.waiting.models import WaitingEntry
-from app.shifts.waiting.turns import IN_TURN, look_again, strike
-from app.shifts.workers import SHIFT_DETAILS, load_workers
+from app.shifts.waiting.turns import IN_TURN, look_again, strike, why_not_in_line
+from app.shifts.workers import SHIFT_DETAILS
 
 
 class NoWaitingList(Refused):
@@ -57,8 +56,7 @@ def join(actor: Actor, person: Person, shift: Shift) -> WaitingEntry:
     hold_place(person, shift)
     if entry := entry_of(person, shift):
         return entry
-    [worker] = load_workers([person])
-    if refusal := why_not_offered(person, shift) or why_not_claimable(worker, shift, has_place=True):
+    if refusal := why_not_in_line(person, shift):
         raise refusal
     if shift.places_to_claim:
         raise NoWaitingList(_("A place is free, so you can claim it."))

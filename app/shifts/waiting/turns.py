@@ -10,14 +10,16 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, lock, writing
+from app.core.errors import Refused
 from app.core.queries import all_of
 from app.events.family import hold_plan
 from app.jobs.queue import job, queue_job
-from app.people.models import Person, PersonStatus
-from app.shifts.models import Shift, ShiftStatus
-from app.shifts.rules import why_not_suited
+from app.people.models import Person
+from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
+from app.shifts.offers import why_not_offered
+from app.shifts.rules import why_not_claimable
 from app.shifts.waiting.models import WaitingEntry
-from app.shifts.workers import load_workers
+from app.shifts.workers import IS_ACTIVE, load_workers
 
 SHORTEST_OFFER = timedelta(minutes=15)
 IN_TURN = (WaitingEntry.created_at, WaitingEntry.id)
@@ -49,32 +51,53 @@ def offer_places(shift_id: str) -> None:
             return
         hold_plan(shift.event)
         lock(shift)
-        room = shift.room if shift.status is ShiftStatus.OPEN else 0
+        room = _room_to_offer(shift)
+        on_it = set(all_of(select(ShiftAssignment.person_id).where(IS_ACTIVE, ShiftAssignment.shift_id == shift.id)))
         for entry in entries_on(shift):
-            if _has_lapsed(entry):
+            if _has_lapsed(entry) or entry.person_id in on_it:
                 strike(Actor(), entry, "lapsed")
             elif not room:
                 entry.offered_until = None  # An organiser gave the place away. They keep their turn.
-            elif why_not_suited(load_workers([entry.person])[0], shift):
+            elif why_not_in_line(entry.person, shift):
                 strike(Actor(), entry, "passed_over")
             else:
                 room -= 1
                 _offer(entry)
 
 
+@job("shifts.check_offers", every=timedelta(minutes=1))
+def check_offers() -> None:
+    """Many things can keep someone from a place that waits for them, and it must then go on to the next."""
+    has_offer = WaitingEntry.offered_until.is_not(None)
+    for shift_id in all_of(select(WaitingEntry.shift_id).where(has_offer).distinct()):
+        offer_places(shift_id)
+
+
+def why_not_in_line(person: Person, shift: Shift) -> Refused | None:
+    """What would stop their claim, if there were a place."""
+    return why_not_offered(person, shift) or why_not_claimable(load_workers([person])[0], shift, has_place=True)
+
+
+def _room_to_offer(shift: Shift) -> int:
+    if shift.claim_opens_at and now() < shift.claim_opens_at:
+        look_again(shift.id, shift.claim_opens_at)
+        return 0
+    return shift.room if shift.status is ShiftStatus.OPEN else 0
+
+
 def _has_lapsed(entry: WaitingEntry) -> bool:
     shift, person = entry.shift, entry.person
     is_called_off = shift.deleted_at or shift.status is ShiftStatus.CANCELLED
-    has_left = person.deleted_at or person.status is not PersonStatus.APPROVED
+    has_left = not person.is_approved_crew
     return bool(is_called_off or has_left) or min(shift.starts_at, entry.offered_until or shift.starts_at) <= now()
 
 
 def _offer(entry: WaitingEntry) -> None:
-    if entry.offered_until:
-        return
     shift = entry.shift
     # Half of the time that is left, so that the next in line still gets a chance.
     patience = min(timedelta(hours=shift.event.top.offer_hours), max((shift.starts_at - now()) / 2, SHORTEST_OFFER))
-    audit.update(Actor(), entry, {"offered_until": min(now() + patience, shift.starts_at)}, "offered")
-    look_again(shift.id, entry.offered_until)
-    place_offered.send(entry=entry)
+    until = min(now() + patience, shift.starts_at)
+    if entry.offered_until is None or until < entry.offered_until:  # The shift may have moved forward.
+        audit.update(Actor(), entry, {"offered_until": until}, "offered")
+        look_again(shift.id, until)
+        place_offered.send(entry=entry)

@@ -9,9 +9,11 @@ from app.edge.lookups import PORTAL
 from app.people.models import Person
 from app.shifts.agenda import agenda_of
 from app.shifts.models import ShiftAssignment
+from app.shifts.rules import why_not_suited
 from app.shifts.swaps import finding, swapping
 from app.shifts.swaps.models import Swap, SwapStatus
 from app.shifts.swaps.schemas import SwapInput, TakingInput
+from app.shifts.workers import load_workers
 from app.web.door import Pages, go_to
 from app.web.forms import Form
 
@@ -56,7 +58,9 @@ def show(actor: Actor, person: Person, swap: Swap) -> ResponseReturnValue:
             return _home(_after_yes(swap))
     own = [each for each in agenda_of(person).upcoming if each.can_change_hands]
     is_theirs_to_see = swap.taker in (None, person) or swap.giver is person
-    return form.render("portal/swap.html", is_live=is_theirs_to_see and finding.is_live(swap), own=own)
+    is_live = is_theirs_to_see and finding.is_live(swap)
+    misfit = why_not_suited(load_workers([person])[0], swap.assignment.shift)
+    return form.render("portal/swap.html", is_live=is_live, own=own, misfit=misfit)
 
 
 @pages.post("/swaps/<swap>/decline", Access.SIGNED_IN)
@@ -68,7 +72,7 @@ def decline(actor: Actor, person: Person, swap: Swap) -> ResponseReturnValue:
 @pages.post("/swaps/<swap>/withdraw", Access.SIGNED_IN)
 def withdraw(actor: Actor, person: Person, swap: Swap) -> ResponseReturnValue:
     swapping.withdraw(actor, person, swap)
-    return _home(_("This shift is no longer on offer."))
+    return _home(_("You keep your shift."))
 
 
 def _after_yes(swap: Swap) -> str:
