@@ -1,6 +1,6 @@
 from io import BytesIO
 
-from tests.support.forms import Form
+from tests.support.forms import Form, when
 from tests.support.people import crowd_list
 from tests.support.plans import FRIDAY, SATURDAY, Festival, assert_has, column, hours_of
 from tests.support.world import PNG
@@ -94,3 +94,16 @@ def test_its_forms_come_along_without_answers_and_the_sign_up_works(cast, festiv
     assert column(cast.admin.get(f"{copy.url}/registration-fields"), "slug") == ["diet"]
     again.submit(first_name="Sam", email="sam@example.org", diet="Any")
     assert (column(copy.persons(), "first_name"), column(festival.persons(), "first_name")) == (["Sam"], ["Noor"])
+
+
+def test_a_condition_on_a_time_slot_is_on_the_copy_of_that_slot(cast, festival):
+    slot, form = festival.slot(), Form(festival, name="Extra")
+    form.field("times", "AVAILABILITY_PICKER")
+    form.field("torch", conditional_logic=when("times", "contains", slot["id"]))
+
+    copy = copy_of(festival)
+
+    [new_slot], forms = cast.admin.get(f"{copy.url}/time-slots"), f"{festival.org_url}/forms/schemas"
+    [extra] = [each for each in cast.admin.get(f"{forms}?event_id={copy.id}") if not each["is_default"]]
+    torch = cast.admin.get(f"{forms}/{extra['id']}")["fields"][-1]
+    assert torch["conditional_logic"] == when("times", "contains", new_slot["id"])

@@ -23,7 +23,7 @@ def test_a_tap_on_a_shift_that_has_just_filled_says_so_in_its_row(festival):
 
     row = sam.browser.post(f"{festival.portal}/shifts/{shift['id']}/claim", headers=HTMX, expect=422)
 
-    assert text_of(row) == "18:00–23:00 · Tapper 0 places left This shift is full."
+    assert text_of(row) == "18:00–23:00 · Tapper 0 places left This shift is full. Wait for a place"
 
 
 def test_the_portal_explains_why_a_claim_on_last_years_plan_is_past_at_once(festival):
