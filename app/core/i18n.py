@@ -120,6 +120,12 @@ def amount(cents: int, currency: str) -> str:
     return format_currency(Decimal(cents).scaleb(-get_currency_precision(currency)), currency, locale=_format_locale())
 
 
+def the_first(names: list[str], most: int) -> list[str]:
+    """For a sentence: the rest become "3 others"."""
+    more = len(names) - most
+    return [*names[:most], ngettext("%(num)s other", "%(num)s others", more)] if more > 0 else names
+
+
 def listing(items: list[str]) -> str:
     """a, b and c"""
     return format_list(items, locale=_format_locale())

@@ -104,6 +104,9 @@ class Event(TenantModel, LogoOwner, SoftDeleted, FoundByName):
     def allowed_transitions(self) -> list[EventStatus]:
         return TRANSITIONS[self.status]
 
+    def is_on(self, day: dt.date) -> bool:
+        return bool(self.start_date and self.start_date <= day <= (self.end_date or self.start_date))
+
     @property
     def is_withdrawn(self) -> bool:
         """Its public pages and links are closed."""

@@ -11,6 +11,7 @@ from sqlalchemy.orm import aliased
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, writing
+from app.core.grouping import in_batches
 from app.core.i18n import speaking
 from app.core.queries import all_of, live
 from app.events.models import Event, EventStatus
@@ -72,10 +73,8 @@ def _due(event_id: str, hours: float) -> list[str]:
         # The news that they have the shift, or that it has moved, goes first.
         ~select(ShiftNote.id).where(ShiftNote.assignment_id == ShiftAssignment.id).exists(),
     )
-    keys = list(waiting)
-    for start in range(0, len(keys), _KEYS_PER_QUERY):
-        is_among_them = Mail.idempotency_key.in_(keys[start : start + _KEYS_PER_QUERY])
-        for key in all_of(select(Mail.idempotency_key).where(is_among_them)):
+    for keys in in_batches(list(waiting), _KEYS_PER_QUERY):
+        for key in all_of(select(Mail.idempotency_key).where(Mail.idempotency_key.in_(keys))):
             del waiting[str(key)]
     return list(waiting.values())
 

@@ -9,12 +9,13 @@ from sqlalchemy import select
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
-from app.core.crypto import digest, encrypt, new_token
+from app.core.crypto import digest
 from app.core.db import db, lock_name, writing
 from app.core.errors import Invalid, Refused
 from app.core.i18n import _, _l, current_language
 from app.core.permissions import Permission
 from app.core.queries import first_of
+from app.core.standing_links import new_stored_token
 from app.events.models import Event
 from app.forms.access import RESPONDENT, Viewer
 from app.forms.answer_sheet import Errors
@@ -126,7 +127,7 @@ def _ticket_types(event: Event, holders: dict[str, Holder], *, is_public: bool) 
 
 
 def _new_registration(event: Event, order: Order, *, is_from_desk: bool) -> Registration:
-    token = new_token()
+    token_hash, sealed_token = new_stored_token()
     return Registration(
         organisation_id=event.organisation_id,
         event=event,
@@ -138,8 +139,8 @@ def _new_registration(event: Event, order: Order, *, is_from_desk: bool) -> Regi
         currency=event.currency,
         idempotency_key=order.idempotency_key,
         request_hash=_hash_of(order) if order.idempotency_key else None,
-        manage_token_hash=digest(token),
-        sealed_manage_token=encrypt(token),
+        manage_token_hash=token_hash,
+        sealed_manage_token=sealed_token,
     )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from app.core.errors import Invalid
-from app.core.i18n import _, listing, ngettext
+from app.core.i18n import _, listing, ngettext, the_first
 from app.sheets.grid import at_row
 
 MAX_ROWS_REPORTED = 1000
@@ -38,9 +38,7 @@ class Findings:
 
 def in_rows(numbers: list[int]) -> str:
     """rows 3, 7 and 12"""
-    shown = [str(number) for number in sorted(numbers)[:_ROWS_IN_A_SENTENCE]]
-    if more := len(numbers) - len(shown):
-        shown.append(ngettext("%(num)s other", "%(num)s others", more))
+    shown = the_first([str(number) for number in sorted(numbers)], _ROWS_IN_A_SENTENCE)
     return ngettext("row %(rows)s", "rows %(rows)s", len(numbers), rows=listing(shown))
 
 

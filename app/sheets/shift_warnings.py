@@ -28,17 +28,16 @@ def warnings_for(plan: Plan) -> Iterator[str]:
         yield _("A minimum above the number of places is lowered to it: %(rows)s.", rows=in_rows(found))
     if found := [row.number for row in rows if row.ends - row.starts >= timedelta(hours=SUSPICIOUS_HOURS)]:
         yield _("Check the shifts of %(hours)s hours or more: %(rows)s.", hours=SUSPICIOUS_HOURS, rows=in_rows(found))
-    if first := event.start_date:
-        last = event.end_date or first
-        if found := [row.number for row in rows if not first <= row.starts.date() <= last]:
-            yield ngettext(
-                "%(num)s shift lies outside the event’s dates, %(first)s to %(last)s: %(rows)s.",
-                "%(num)s shifts lie outside the event’s dates, %(first)s to %(last)s: %(rows)s.",
-                len(found),
-                first=full_date(first),
-                last=full_date(last),
-                rows=in_rows(found),
-            )
+    first = event.start_date
+    if first and (found := [row.number for row in rows if not event.is_on(row.starts.date())]):
+        yield ngettext(
+            "%(num)s shift lies outside the event’s dates, %(first)s to %(last)s: %(rows)s.",
+            "%(num)s shifts lie outside the event’s dates, %(first)s to %(last)s: %(rows)s.",
+            len(found),
+            first=full_date(first),
+            last=full_date(event.end_date or first),
+            rows=in_rows(found),
+        )
 
 
 def handover_warning(plan: Plan) -> list[str]:

@@ -94,7 +94,7 @@ def times_of(data: SeriesInput) -> list[tuple[datetime, datetime]]:
         for count in range(-((opens - closes) // step)):
             starts = opens + count * step
             times.append((starts, min(starts + step + overlap, closes)))
-            _require_few_enough(len(times), "last_day")
+            require_few_enough(len(times), "last_day")
     return times
 
 
@@ -108,7 +108,7 @@ def copy_day(actor: Actor, event: Event, data: DayCopyInput) -> Made:
         raise Invalid.field("from_day", _("No shift starts on this day."))
     if data.from_day in days:
         raise Invalid.field("to_days", _("Choose another day than the one that you copy."))
-    _require_few_enough(len(originals) * len(days), "to_days")
+    require_few_enough(len(originals) * len(days), "to_days")
     for later in (day - data.from_day for day in days):
         for shift in originals:
             section = maker.parts.section_like(shift.section, shift.starts + later)
@@ -163,7 +163,7 @@ def _end_of(day: date, data: SeriesInput) -> datetime:
     return next_time(data.end_time, after=datetime.combine(day, time()))
 
 
-def _require_few_enough(count: int, field: str) -> None:
+def require_few_enough(count: int, field: str) -> None:
     if count > MOST_AT_ONCE:
         raise Invalid.field(
             field, _("This makes more than %(most)s shifts. Do it in parts.", most=number(MOST_AT_ONCE))

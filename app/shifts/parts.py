@@ -72,7 +72,7 @@ class Parts:
         """In a festival, the section of the sub-event that is on that day comes before the festival's own."""
         namesakes = self._sections[name_key(name)]
         below = [part for part in namesakes if part.event.parent_event_id == self._event.id]
-        candidates = [part for part in below if _is_on(part.event, starts)]
+        candidates = [part for part in below if part.event.is_on(starts.date())]
         candidates += [part for part in namesakes if part not in below]
         if not candidates:
             candidates = [Part(name, self._event, recipe=(sections, SectionInput(name=name)))]
@@ -106,9 +106,9 @@ class Parts:
 
     def section_like(self, section: Section, starts: datetime) -> Part[Section]:
         """For a copy on another day: its namesake in the sub-event that is on then, else the section itself."""
-        if section.event.parent_event_id and not _is_on(section.event, starts):
+        if section.event.parent_event_id and not section.event.is_on(starts.date()):
             for part in self._sections[name_key(section.name)]:
-                if part.event.parent_event_id and _is_on(part.event, starts):
+                if part.event.parent_event_id and part.event.is_on(starts.date()):
                     return part
         return Part(section.name, section.event, section)
 
@@ -165,7 +165,3 @@ def _quarter_name(day: str, quarter: int) -> str:
 
 def _is_for_others(slot: TimeSlot) -> bool:
     return slot.person_type is not SystemType.VOLUNTEER
-
-
-def _is_on(event: Event, starts: datetime) -> bool:
-    return bool(event.start_date and event.start_date <= starts.date() <= (event.end_date or event.start_date))

@@ -18,7 +18,7 @@ from app.core.clock import now
 from app.core.db import db, lock
 from app.core.errors import Forceable, InUse, Invalid
 from app.core.grouping import grouped
-from app.core.i18n import _, listing, ngettext
+from app.core.i18n import _, listing, ngettext, the_first
 from app.core.queries import all_of, live
 from app.events.family import hold_plan, retimed, with_sub_events
 from app.events.models import Event, Location, Section, TimeSlot
@@ -290,10 +290,7 @@ def _affected(leaving: list[ShiftAssignment]) -> list[dict[str, str]]:
 
 
 def _names(leaving: list[ShiftAssignment]) -> str:
-    names = [person.full_name for person in _persons(leaving)]
-    if (more := len(names) - NAMES_IN_MESSAGE) > 0:
-        names[NAMES_IN_MESSAGE:] = [ngettext("%(num)s other", "%(num)s others", more)]
-    return listing(names)
+    return listing(the_first([person.full_name for person in _persons(leaving)], NAMES_IN_MESSAGE))
 
 
 def _persons(assignments: list[ShiftAssignment]) -> list[Person]:

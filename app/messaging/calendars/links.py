@@ -5,12 +5,13 @@ from sqlalchemy import select
 from app.accounts.models import User
 from app.audit import log as audit
 from app.core.actor import Actor
-from app.core.crypto import decrypt, digest, encrypt, new_token
+from app.core.crypto import decrypt, digest
 from app.core.db import db, lock, writing
 from app.core.errors import NotFound
 from app.core.outputs import Output
 from app.core.queries import first_of, live
 from app.core.settings import absolute_url
+from app.core.standing_links import new_stored_token
 from app.messaging.calendars.models import CalendarFeed
 
 
@@ -59,8 +60,7 @@ def _held_user(actor: Actor) -> User:
 
 
 def _with_new_token(feed: CalendarFeed) -> CalendarFeed:
-    token = new_token()
-    feed.token_hash, feed.sealed_token = digest(token), encrypt(token)
+    feed.token_hash, feed.sealed_token = new_stored_token()
     db.session.add(feed)
     return feed
 

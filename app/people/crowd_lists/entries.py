@@ -10,7 +10,7 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db
 from app.core.errors import Invalid, NotFound, Refused
-from app.core.grouping import grouped
+from app.core.grouping import grouped, in_batches
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
 from app.core.queries import all_of, first_of, live
@@ -171,8 +171,8 @@ def _held(crowd_list: CrowdList, person_ids: Sequence[str], field: str) -> list[
     query = live(Person, Person.event_id == crowd_list.event_id).order_by(Person.id).with_for_update(key_share=True)
     ids = sorted(set(person_ids))
     found: dict[str, Person] = {}
-    for start in range(0, len(ids), _IDS_PER_QUERY):
-        some = query.where(Person.id.in_(ids[start : start + _IDS_PER_QUERY]))
+    for batch in in_batches(ids, _IDS_PER_QUERY):
+        some = query.where(Person.id.in_(batch))
         found |= {person.id: person for person in all_of(some.execution_options(populate_existing=True))}
     if len(found) < len(ids):
         raise Invalid.field(field, _("This choice does not exist here."))

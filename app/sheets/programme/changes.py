@@ -10,7 +10,7 @@ from app.core.clock import to_instant, to_wall_clock
 from app.core.crypto import digest
 from app.core.errors import Invalid
 from app.core.grouping import grouped
-from app.core.i18n import _, full_date, listing, ngettext, number
+from app.core.i18n import _, full_date, listing, ngettext, the_first
 from app.core.queries import all_of
 from app.core.text import name_key
 from app.events.models import Event, Section
@@ -18,7 +18,7 @@ from app.sheets.programme.reading import Programme, Talk
 from app.sheets.programme.schemas import Affected, ProgrammeOptions, ProgrammeResult
 from app.shifts import reshaping
 from app.shifts.models import Shift, ShiftAssignment
-from app.shifts.multiplying import MOST_AT_ONCE
+from app.shifts.multiplying import require_few_enough
 from app.shifts.shifts import shifts_query
 from app.shifts.workers import IS_ACTIVE, assignments_query
 
@@ -101,9 +101,7 @@ class Changes:
                     self.deleted,
                 )
             )
-        if names := [shift.label for shift in self.gone[:NAMED_IN_A_WARNING]]:
-            if more := len(self.gone) - len(names):
-                names.append(ngettext("%(num)s other", "%(num)s others", more))
+        if names := the_first([shift.label for shift in self.gone], NAMED_IN_A_WARNING):
             notes.append(
                 _("No longer in the programme, but kept until you delete them: %(shifts)s.", shifts="; ".join(names))
             )
@@ -136,10 +134,7 @@ def changes_for(section: Section, programme: Programme, options: ProgrammeOption
             changes.deleted += 1
         elif is_wanted:
             _consider(changes, talk, by_guid.get(talk.guid), section.event.timezone, options)
-    if len(changes.additions) > MOST_AT_ONCE:
-        raise Invalid.field(
-            "rooms", _("This makes more than %(most)s shifts. Do it in parts.", most=number(MOST_AT_ONCE))
-        )
+    require_few_enough(len(changes.additions), "rooms")
     listed = {each.guid for each in programme.entries}
     changes.gone = [shift for shift in made if shift.talk_guid not in listed]
     changes.affected = _affected(changes.updates, section.event.timezone)
@@ -148,8 +143,7 @@ def changes_for(section: Section, programme: Programme, options: ProgrammeOption
 
 
 def _doubts(event: Event, days: list[date]) -> list[str]:
-    first, last = event.start_date, event.end_date or event.start_date
-    if not (days and first and last) or any(first <= day <= last for day in days):
+    if not (days and event.start_date) or any(map(event.is_on, days)):
         return []
     span = {"first": full_date(min(days)), "last": full_date(max(days))}
     return [_("The new talks are from %(first)s to %(last)s, outside the dates of the event.", **span)]

@@ -59,7 +59,8 @@ def show(actor: Actor, person: Person, swap: Swap) -> ResponseReturnValue:
     own = [each for each in agenda_of(person).upcoming if each.can_change_hands]
     is_theirs_to_see = swap.taker in (None, person) or swap.giver is person
     is_live = is_theirs_to_see and finding.is_live(swap)
-    misfit = why_not_suited(load_workers([person])[0], swap.assignment.shift)
+    may_take = is_live and swap.giver is not person
+    misfit = why_not_suited(load_workers([person])[0], swap.assignment.shift) if may_take else None
     return form.render("portal/swap.html", is_live=is_live, own=own, misfit=misfit)
 
 
