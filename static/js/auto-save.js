@@ -5,6 +5,12 @@ const RETRY = 10_000;
 
 const isBox = (input) => ["checkbox", "radio"].includes(input.type);
 
+function isEdited(input) {
+  if (isBox(input)) return input.checked !== input.defaultChecked;
+  if (!input.options) return input.value !== input.defaultValue;
+  return input.selectedIndex !== Math.max(0, [...input.options].findIndex((option) => option.defaultSelected));
+}
+
 export class AutoSave {
   #form; #onSaved; #timer;
   isReachable = true;
@@ -15,6 +21,8 @@ export class AutoSave {
     this.#form = form;
     this.#onSaved = onSaved;
     this.#restore();
+    // On a slow line, people type before this script has arrived.
+    if (!this.#changes && this.#inputs().some(isEdited)) this.#changed(PAUSE);
     form.addEventListener("input", ({ target }) => this.#changed(target.closest("[data-widget=upload]") ? 0 : PAUSE));
     addEventListener("online", () => this.#changes && this.save());
     document.addEventListener("visibilitychange", () => document.hidden && this.#changes && this.save());

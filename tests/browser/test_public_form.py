@@ -70,3 +70,26 @@ def test_the_sign_up_page_works_without_javascript(live_festival, open_browser):
     expect(page.get_by_role("heading", name="Thank you")).to_be_visible()
     [sent] = form.submissions()
     assert_has(form.stored(sent), {"first_name": "Noor", "plate": "AB-12", "signed": {"signer": "Noor Jansen"}})
+
+
+def test_what_is_typed_before_the_script_has_arrived_is_saved(form, open_browser):
+    form.field("town")
+    page, held = open_browser(phone=True), []
+    page.route("**/public-form.js*", lambda route: held.append(route))
+    with page.expect_request("**/public-form.js*"):
+        page.goto(form.page, wait_until="commit")
+    page.get_by_label("Town").fill("Delft")
+
+    held[0].continue_()
+
+    expect(page.locator("#save-state")).to_have_text("Saved")
+
+
+def test_a_form_that_nobody_has_touched_saves_nothing(form, open_browser):
+    form.field("town"), form.field("size", "SELECT", options=["S", "M"]), form.field("camping", "BOOLEAN")
+    page = open_browser(phone=True)
+
+    page.goto(form.page)
+
+    assert page.evaluate("sessionStorage.length") == 0  # A change goes there before it is sent.
+    expect(page.locator("#save-state")).to_be_empty()
