@@ -1,10 +1,16 @@
 // The side panel: it opens when htmx fills it, and the list behind it follows what is changed in it.
 const panel = document.getElementById("panel");
 let openerId = null;
+let wasOpen = false;
+
+// The new content shows a moment before the swap is over, and whoever closes it in between means it.
+document.addEventListener("htmx:before:swap", ({ detail: { ctx } }) => {
+  if (ctx.target?.id === "panel-body") wasOpen = panel.open;
+});
 
 document.addEventListener("htmx:after:swap", ({ detail: { ctx } }) => {
   if (ctx.target?.id !== "panel-body") return;
-  if (!panel.open) {
+  if (!wasOpen && !panel.open) {
     openerId = ctx.sourceElement.id;
     panel.showModal();
   }

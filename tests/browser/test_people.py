@@ -57,3 +57,19 @@ def test_a_coordinator_approves_across_pages_and_merges_a_double(live_festival, 
     expect(page.locator("#list").get_by_text("+31 6 12345678")).to_be_visible()
     page.get_by_role("link", name="Remove the filter Tags: First aid").click()
     expect(page.get_by_text("6 results")).to_be_visible()
+
+
+def test_a_panel_that_is_closed_just_as_it_is_filled_stays_closed(live_festival, open_browser):
+    live_festival.person("Ann Bos")
+    page = live_festival.cast.sign_in(open_browser())
+    page.goto(f"{live_festival.page}/people")
+    panel = page.get_by_role("dialog")
+    page.get_by_role("link", name="Ann Bos").click()
+    panel.get_by_text("Add a note").click()
+    panel.get_by_role("textbox", name="Notes").fill("Has a van.")
+    page.evaluate("new MutationObserver(() => panel.close()).observe(window['panel-body'], {childList: true})")
+
+    with page.expect_response(page.url):  # The list behind it follows last.
+        panel.get_by_role("button", name="Save the notes").click()
+
+    expect(panel).to_be_hidden()
