@@ -13,6 +13,7 @@ from urllib.parse import unquote, urlsplit
 
 DEFAULT_BASE_URL = "http://127.0.0.1:8000"
 LONGEST_NEWS_WAIT_SECONDS = 300
+SUMUP_API_URL = "https://api.sumup.com"
 TURNSTILE_VERIFY_URL = "https://challenges.cloudflare.com/turnstile/v0/siteverify"
 _SMTP_URL_FORM = "SMTP_URL must look like smtp://user:password@host:587, with / ? # in the password as %2F %3F %23."
 _PERIODS = {"second": timedelta(seconds=1), "minute": timedelta(minutes=1), "hour": timedelta(hours=1)}
@@ -65,6 +66,7 @@ class Settings:
     ratelimit_enabled: bool = True
     mfa_grace_days: int = 7
     news_quiet_seconds: int = 20
+    sumup_api_url: str = SUMUP_API_URL
     turnstile_site_key: str | None = None
     turnstile_secret_key: str | None = field(default=None, repr=False)
     turnstile_verify_url: str = TURNSTILE_VERIFY_URL
@@ -112,6 +114,7 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
         ratelimit_enabled=_switch(given, "MUSTER_RATELIMIT_ENABLED", default=True),
         mfa_grace_days=min(_count(given, "MUSTER_MFA_GRACE_DAYS", default=7), 36_500),
         news_quiet_seconds=min(_count(given, "MUSTER_NEWS_QUIET_SECONDS", default=20), LONGEST_NEWS_WAIT_SECONDS),
+        sumup_api_url=(_url(given, "MUSTER_SUMUP_API_URL", "https", "http") or SUMUP_API_URL).rstrip("/"),
         turnstile_site_key=given.get("MUSTER_TURNSTILE_SITE_KEY"),
         turnstile_secret_key=given.get("MUSTER_TURNSTILE_SECRET_KEY"),
         turnstile_verify_url=_url(given, "MUSTER_TURNSTILE_VERIFY_URL", "https", "http") or TURNSTILE_VERIFY_URL,

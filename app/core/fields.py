@@ -16,6 +16,7 @@ from app.core.text import SLUG_PATTERN
 D = TypeVar("D", bound=date)
 
 FIRST_YEAR, LAST_YEAR = 1900, 2199
+MOST_CENTS = 5_000_000
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 _PLAIN_ADDRESS = re.compile(r"(?=[^@]{1,64}@)[\w+-]+(?:\.[\w+-]+)*@([\w.-]{1,100})", re.ASCII)
 
@@ -143,7 +144,7 @@ Colour = Annotated[str, Field(max_length=7), AfterValidator(_colour)]
 Zone = Annotated[str, Field(max_length=64, examples=["Europe/Amsterdam"]), AfterValidator(_zone)]
 Language = Literal["en", "nl", "de"]
 Count = Annotated[int, Field(ge=0, le=100_000), BeforeValidator(_not_a_switch)]
-Cents = Annotated[int, Field(ge=0, le=5_000_000), BeforeValidator(_not_a_switch)]
+Cents = Annotated[int, Field(ge=0, le=MOST_CENTS), BeforeValidator(_not_a_switch)]
 Hours = Annotated[float, Field(gt=0, le=10_000, allow_inf_nan=False), BeforeValidator(_not_a_switch)]
 Number = Annotated[
     float,

@@ -2,7 +2,6 @@
 
 from contextlib import AbstractContextManager
 from datetime import date, datetime, time
-from decimal import Decimal
 from enum import StrEnum
 from functools import cache
 from io import BytesIO
@@ -14,8 +13,10 @@ from babel.dates import format_date, format_skeleton
 from babel.lists import format_list
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
-from babel.numbers import format_currency, format_decimal, get_currency_precision
+from babel.numbers import format_currency, format_decimal
 from babel.support import NullTranslations, Translations
+
+from app.core.currencies import in_major_units
 
 LANGUAGES = {"en": "English", "nl": "Nederlands", "de": "Deutsch"}
 CATALOGS = Path(__file__).parents[1] / "translations"
@@ -116,8 +117,8 @@ def number(value: float) -> str:
 
 
 def amount(cents: int, currency: str) -> str:
-    """€12.50, from the currency's minor units, of which a yen has none."""
-    return format_currency(Decimal(cents).scaleb(-get_currency_precision(currency)), currency, locale=_format_locale())
+    """€12.50"""
+    return format_currency(in_major_units(cents, currency), currency, locale=_format_locale())
 
 
 def the_first(names: list[str], most: int) -> list[str]:

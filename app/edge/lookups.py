@@ -41,6 +41,7 @@ from app.organisations.members import get_member
 from app.organisations.models import Organisation
 from app.organisations.organisations import get_organisation
 from app.organisations.resources import companies, crowd_types, person_tags
+from app.payments.finding import get_attempt, get_payment
 from app.people.crowd_lists.lists import crowd_lists
 from app.people.crowd_lists.partners import get_own_guest, list_with_token
 from app.people.identity.reviewing import get_match
@@ -93,6 +94,8 @@ ORGANISATION: Lookups = {
     "addon": lambda at, key: addons.get(at.event, key),
     "registration": lambda at, key: get_registration(at.event, key),
     "ticket": lambda at, key: get_ticket(at.registration, key),
+    "payment": lambda at, key: get_payment(at.registration, key),
+    "attempt": lambda at, key: get_attempt(at.registration, key),
     "identity_match": lambda at, key: get_match(at.org, key),
     "user": lambda at, key: get_known_user(at.org, key),
     "user_tag": lambda at, key: get_user_tag(at.org, at.user, key),

@@ -153,6 +153,10 @@ class Registration(EventPart, SoftDeleted):
         return max(0, self.balance_cents)
 
     @property
+    def can_be_paid(self) -> bool:
+        return self.due_cents > 0 and self.waits_for not in (Wait.ACCEPTANCE, Wait.APPROVAL)
+
+    @property
     def refund_due_cents(self) -> int:
         return max(0, -self.balance_cents)
 

@@ -1,6 +1,17 @@
 """What a registration costs, and where that leaves its balance."""
 
+from app.events.models import Event
 from app.registrations.models import PaymentStatus, Registration
+
+ONLINE_CURRENCIES = frozenset(
+    ["BGN", "BRL", "CHF", "CLP", "COP", "CZK", "DKK", "EUR", "GBP", "HRK", "HUF", "NOK", "PLN", "RON", "SEK", "USD"]
+)
+"""Those that SumUp takes."""
+
+
+def is_paid_online(event: Event) -> bool:
+    """Otherwise its tickets are paid at the door."""
+    return event.organisation.takes_online_payments and event.top.currency in ONLINE_CURRENCIES
 
 
 def recount(registration: Registration) -> None:

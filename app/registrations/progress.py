@@ -142,5 +142,5 @@ def _next_need(registration: Registration) -> Wait | None:
     if money.balance_with_places(registration) <= 0:
         return None
     was_promised_the_door = registration.is_from_desk or registration.waits_for is Wait.PAYMENT_AT_THE_DOOR
-    is_online = registration.event.organisation.takes_online_payments and not was_promised_the_door
+    is_online = money.is_paid_online(registration.event) and not was_promised_the_door
     return Wait.PAYMENT if is_online else Wait.PAYMENT_AT_THE_DOOR

@@ -1,10 +1,12 @@
 """Forms that render fields and show an input model's errors. The constraints themselves stay on the model."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from typing import Any, TypeVar, get_args
 
-from flask import render_template, request
+from flask import g, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_wtf import FlaskForm
 from wtforms import BooleanField, ColorField, Field, FloatField, SelectChoice, SelectMultipleField, StringField
@@ -12,9 +14,11 @@ from wtforms.widgets import NumberInput
 
 from app.core.clock import zone_names
 from app.core.colours import MUSTER_COLOUR
+from app.core.currencies import in_major_units, in_minor_units
 from app.core.db import discard_changes
 from app.core.errors import Forceable, Invalid, NotSignedIn, Refused
-from app.core.i18n import Choice
+from app.core.fields import MOST_CENTS
+from app.core.i18n import Choice, _, amount
 from app.core.inputs import Input
 
 InputT = TypeVar("InputT", bound=Input)
@@ -75,6 +79,8 @@ class Form(FlaskForm):  # type: ignore[misc]  # Flask-WTF has no type annotation
     def _value(self, field: Field) -> object:
         if isinstance(field, BooleanField):
             return field.data
+        if isinstance(field, MoneyField):
+            return field.cents()
         if isinstance(field, SelectMultipleField):
             return field.raw_data or []
         typed = field.raw_data[0] if field.raw_data else ""
@@ -106,6 +112,36 @@ class HoursField(FloatField):
 
     def _value(self) -> str:
         return str(self.raw_data[0] if self.raw_data else "" if self.data is None else f"{self.data:g}")
+
+
+class MoneyField(StringField):
+    """Typed as 12.50 or 12,50, for a model's field in minor units."""
+
+    def __init__(self, label: str, **options: Any) -> None:
+        options["render_kw"] = {"inputmode": "decimal", "autocomplete": "off"} | options.get("render_kw", {})
+        super().__init__(label, **options)
+        self.currency: str = g.found["event"].top.currency
+        self.label.text = f"{label} ({self.currency})"
+
+    def _value(self) -> str:
+        stored: Any = self.object_data
+        return str(
+            self.raw_data[0] if self.raw_data else "" if stored is None else in_major_units(stored, self.currency)
+        )
+
+    def cents(self) -> int | None:
+        typed = self.raw_data[0].strip().replace(",", ".") if self.raw_data else ""
+        if not typed:
+            return None
+        # With three digits after it, the mark could as well separate thousands.
+        is_plain = re.fullmatch(r"[0-9]{1,12}(\.[0-9]{1,2})?", typed)
+        cents = in_minor_units(Decimal(typed), self.currency) if is_plain else None
+        if cents is None:
+            example = in_major_units(1250, self.currency)
+            raise Invalid.field(self.name, _("Enter an amount, like %(example)s.", example=example))
+        if cents > MOST_CENTS:
+            raise Invalid.field(self.name, _("Enter %(limit)s or less.", limit=amount(MOST_CENTS, self.currency)))
+        return cents
 
 
 def choices(pairs: Iterable[tuple[str, str]], group: str | None = None) -> list[SelectChoice]:

@@ -1,83 +1,13 @@
-"""Every route in the URL map refuses strangers and other organisations, or is listed here as public."""
+"""Every route in the URL map refuses strangers and other organisations, or is listed in public/."""
+
+from pathlib import Path
 
 from app.edge.gate import Access
 from app.edge.lookups import variables_of
 from tests.support.plans import Festival
 from tests.support.world import is_for_the_platform, routes_of, send, url_of
 
-PUBLIC = {
-    "/answers/<resume_key>",
-    "/api/docs",
-    "/api/v1/auth/forgot-password",
-    "/api/v1/auth/login",
-    "/api/v1/auth/mfa/email/send",
-    "/api/v1/auth/mfa/verify",
-    "/api/v1/auth/reset-password",
-    "/api/v1/auth/sign-in-link",
-    "/api/v1/auth/sign-in-link/verify",
-    "/api/v1/events/<event>/volunteer-register",
-    "/api/v1/invitations/<token>/accept",
-    "/api/v1/openapi.json",
-    "/api/v1/portal/activate",
-    "/api/v1/portal/token-auth",
-    "/api/v1/public/crowd-lists/<list_token>",
-    "/api/v1/public/crowd-lists/<list_token>/names",
-    "/api/v1/public/crowd-lists/<list_token>/persons",
-    "/api/v1/public/crowd-lists/<list_token>/persons/<guest>",
-    "/api/v1/public/events/<event>/registration-data",
-    "/api/v1/public/events/<event>/registrations",
-    "/api/v1/public/forms/<public_token>",
-    "/api/v1/public/forms/<public_token>/sections",
-    "/api/v1/public/forms/<public_token>/submissions",
-    "/api/v1/public/forms/<public_token>/submissions/<form_submission>",
-    "/api/v1/public/forms/<public_token>/submissions/<form_submission>/files",
-    "/api/v1/public/forms/<public_token>/submissions/<form_submission>/sections/<form_section>/submit",
-    "/api/v1/public/forms/<public_token>/submissions/<form_submission>/submit",
-    "/api/v1/public/forms/<public_token>/time-slots",
-    "/api/v1/public/portal/<portal_token>",
-    "/api/v1/public/portal/<portal_token>/forms/<asked_form>",
-    "/api/v1/public/portal/<portal_token>/forms/<asked_form>/again",
-    "/api/v1/public/portal/<portal_token>/forms/<asked_form>/files",
-    "/api/v1/public/portal/<portal_token>/forms/<asked_form>/sections/<form_section>/submit",
-    "/api/v1/public/portal/<portal_token>/forms/<asked_form>/submit",
-    "/api/v1/public/self-service/<manage_token>",
-    "/api/v1/public/self-service/<manage_token>/accept",
-    "/api/v1/public/self-service/<manage_token>/cancel",
-    "/api/v1/public/self-service/<manage_token>/export",
-    "/api/v1/public/self-service/<manage_token>/tickets/<ticket>",
-    "/api/v1/verify-email-change",
-    "/calendar/<feed_owner>.ics",
-    "/colours/<colour>.css",
-    "/e/<event>",
-    "/e/<event>/thanks",
-    "/f/<public_token>",
-    "/f/<public_token>/thanks",
-    "/forgot-password",
-    "/invitations/<token>",
-    "/l/<list_token>",
-    "/l/<list_token>/people/<guest>",
-    "/login",
-    "/login/code",
-    "/login/code/mail",
-    "/logos/<filename>",
-    "/logout",
-    "/p/<portal_token>",
-    "/p/<portal_token>/details",
-    "/p/<portal_token>/forms/<asked_form>",
-    "/p/<portal_token>/forms/<asked_form>/again",
-    "/portal/activate/<token>",
-    "/reset-password/<token>",
-    "/setup/<token>",
-    "/sign-in-link",
-    "/sign-in-link/<token>",
-    "/unsubscribe/<subscription>",
-    "/tickets/<manage_token>",
-    "/tickets/<manage_token>/<ticket>/pass.svg",
-    "/tickets/<manage_token>/accept",
-    "/tickets/<manage_token>/cancel",
-    "/up",
-    "/verify-email-change/<token>",
-}
+PUBLIC = {rule for path in Path(__file__).with_name("public").glob("*.txt") for rule in path.read_text().split()}
 
 
 def guarded(app):

@@ -1,0 +1,1 @@
+"""Passes, tickets and receipts as PDF files."""

@@ -1,0 +1,5 @@
+"""What is for sale."""
+
+from app.web.door import Pages
+
+PAGES: list[Pages] = []
