@@ -18,6 +18,7 @@ from app.edge.limits import init_limits
 from app.forms import set_up  # noqa: F401  # It only listens, so nothing else imports it.
 from app.messaging import handovers, reminders  # noqa: F401  # They only listen, or declare a periodic job.
 from app.messaging.news import noting  # noqa: F401  # It only listens.
+from app.printing import letters  # noqa: F401  # It declares how attachments are made.
 from app.shifts.swaps import following  # noqa: F401  # It only listens, and declares a periodic job.
 from app.web import init_pages
 from app.web.failures import failure_as_page

@@ -122,7 +122,9 @@ def list_email_logs(actor: Actor, org: Organisation, query: MailFilter) -> MailL
 def show_email_log(email_log: Mail) -> LoggedMessageOutput:
     letter = log.letter_without_links(email_log)
     [entry] = log.entries_of([email_log])
-    return LoggedMessageOutput.of(entry, html=as_html(letter, hides_links=True), text=as_text(letter))
+    return LoggedMessageOutput.of(
+        entry, html=as_html(letter, hides_links=True), text=as_text(letter), attachments=letter.attached
+    )
 
 
 @api.post(f"{LOG}/<email_log>/resend", Permission.MANAGE_MAIL, limits=limits.RESENT_MAIL)

@@ -12,8 +12,6 @@ from app.forms.access import Viewer
 from app.forms.filters import list_people
 from app.forms.registration import consents_seen_by
 from app.organisations.models import PersonTag
-from app.passes import passes
-from app.passes.schemas import PassOutput
 from app.people import approval, merging, persons, signup, wishes
 from app.people.doubles import likely_doubles
 from app.people.listing import find_by_name
@@ -164,17 +162,6 @@ def replace_section_preferences(actor: Actor, person: Person, body: PreferencesI
     """Each entry names its section as `festival_section_id` or `section_id`."""
     wishes.set_preferences(actor, person, body.preferences)
     return list_section_preferences(person)
-
-
-@api.get(f"{PERSON}/pass", Permission.MANAGE_PEOPLE)
-def show_pass(person: Person) -> PassOutput:
-    return PassOutput.of(passes.pass_of(person))
-
-
-@api.post(f"{PERSON}/pass/reissue", Permission.MANAGE_PEOPLE)
-def reissue_pass(actor: Actor, person: Person) -> PassOutput:
-    """The old one stops working."""
-    return PassOutput.of(passes.reissue(actor, person))
 
 
 @api.get(f"{PERSON}/consents", Permission.MANAGE_PEOPLE)

@@ -8,7 +8,7 @@ from app.core.i18n import _
 from app.core.ids import new_id
 from app.core.settings import settings
 from app.mail import smtp
-from app.mail.letters import MUSTER, Letter, build_message
+from app.mail.letters import MUSTER, Letter, as_mailed, build_message
 from app.mail.models import MailKind
 from app.mail.sending import new_mail
 from config import SmtpServer
@@ -41,7 +41,7 @@ def send_test_mail(server: SmtpServer, address: str, report: Callable[[str], obj
     with closing(smtp.Connection(server, report)) as connection:
         connection.begin(settings().sender_address)
         report(f"The sender {settings().sender_address} is accepted.")
-        connection.finish(address, build_message(mail))
+        connection.finish(address, build_message(mail, as_mailed(mail)))
         report(f"The message to {address} is accepted.")
 
 

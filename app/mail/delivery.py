@@ -2,14 +2,17 @@
 
 import logging
 from datetime import datetime, timedelta
+from email.message import EmailMessage
 
 from sqlalchemy import bindparam, func, insert, select, update
 
 from app.core.clock import now
+from app.core.crypto import encrypt
 from app.core.db import db, discard_changes, lock, writing
 from app.core.settings import settings
 from app.mail import pace, smtp
-from app.mail.letters import build_message
+from app.mail.attachments import file_of
+from app.mail.letters import as_mailed, build_message, letter_of
 from app.mail.models import OPENS_AN_ACCOUNT, Mail, MailAttempt, MailStatus
 from app.mail.opt_outs import is_unwanted
 from app.mail.outbox import write_to_outbox
@@ -72,7 +75,7 @@ def _close(mail: Mail, status: MailStatus) -> None:
 def _hand_over(mail: Mail) -> smtp.NotSent | None:
     mail_id, recipient = mail.id, mail.recipient_email
     try:
-        message = build_message(mail)
+        message = _message_of(mail)
     except Exception as error:
         # One bad letter must not stop a mailing. The error's own text could quote the letter.
         log.error("Could not put mail %s together: %s", mail_id, type(error).__name__)
@@ -86,6 +89,20 @@ def _hand_over(mail: Mail) -> smtp.NotSent | None:
     except smtp.NotSent as failure:
         return failure
     return None
+
+
+def _message_of(mail: Mail) -> EmailMessage:
+    letter = as_mailed(mail)
+    expected, files = letter.attached, []
+    for attachment in letter.attachments:
+        if file := file_of(attachment):
+            files.append(file)
+        attachment.was_left_out = file is None
+    if letter.attached != expected:
+        with writing():  # So that the log shows what really went.
+            stored = letter_of(mail).model_copy(update={"attachments": letter.attachments})
+            mail.sealed_letter = encrypt(stored.model_dump_json())
+    return build_message(mail, letter, files)
 
 
 def _note_failure(mail: Mail, failure: smtp.NotSent) -> None:

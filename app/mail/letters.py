@@ -1,10 +1,12 @@
 """What a mail says, and how that becomes a message with a text and an HTML part."""
 
+from collections.abc import Sequence
 from email.headerregistry import Address, BaseHeader, HeaderRegistry
 from email.message import EmailMessage, MIMEPart
 from email.policy import SMTP
 from email.utils import format_datetime, parseaddr
 from functools import lru_cache
+from pathlib import Path
 
 from flask import render_template
 from pydantic import BaseModel, Field
@@ -12,6 +14,8 @@ from pydantic import BaseModel, Field
 from app.core.crypto import decrypt
 from app.core.i18n import current_language, speaking
 from app.core.settings import settings
+from app.core.storage import Download
+from app.mail.attachments import Attachment, AttachmentKind
 from app.mail.looks import Look
 from app.mail.models import Mail
 from app.mail.opt_outs import unsubscribe_url
@@ -50,8 +54,13 @@ class Letter(BaseModel):
     url: str | None = None
     note: str | None = None  # Small print below the button.
     unsubscribe_url: str | None = None  # Filled in as it leaves. A GET asks; a POST, with no CSRF token, does it.
+    attachments: list[Attachment] = []
     look: Look = Look()
     language: str = Field(default_factory=current_language)
+
+    @property
+    def attached(self) -> list[AttachmentKind]:
+        return [each.kind for each in self.attachments if not each.was_left_out]
 
 
 def letter_of(mail: Mail) -> Letter:
@@ -62,8 +71,7 @@ def as_mailed(mail: Mail) -> Letter:
     return letter_of(mail).model_copy(update={"unsubscribe_url": unsubscribe_url(mail)})
 
 
-def build_message(mail: Mail) -> EmailMessage:
-    letter = as_mailed(mail)
+def build_message(mail: Mail, letter: Letter, files: Sequence[Download] = ()) -> EmailMessage:
     sender = parseaddr(settings().mail_from)[1]
     message = EmailMessage(_POLICY)
     message["From"] = _address(letter.sender_name, sender)
@@ -80,11 +88,15 @@ def build_message(mail: Mail) -> EmailMessage:
         message["List-Unsubscribe-Post"] = "List-Unsubscribe=One-Click"
     message["MIME-Version"] = "1.0"
     # No text holds the boundary, because nobody knew this id when they wrote it.
-    message["Content-Type"] = f'multipart/alternative; boundary="=_{mail.id}"'
+    body = MIMEPart(_POLICY) if files else message
+    body["Content-Type"] = f'multipart/alternative; boundary="=_{mail.id}"'
     for subtype, content in (("plain", as_text(letter)), ("html", as_html(letter))):
         part = MIMEPart(_POLICY)
         part.set_content(content, subtype=subtype)
-        message.attach(part)  # type: ignore[arg-type]  # An EmailMessage would repeat MIME-Version.
+        body.attach(part)  # An EmailMessage would repeat MIME-Version.
+    if files:
+        message["Content-Type"] = f'multipart/mixed; boundary="=_files_{mail.id}"'
+        message.set_payload([body, *map(_as_part, files)])
     return message
 
 
@@ -96,6 +108,13 @@ def as_text(letter: Letter) -> str:
 def as_html(letter: Letter, *, hides_links: bool = False) -> str:
     with speaking(letter.language):
         return render_template("mail/letter.html", letter=letter, hides_links=hides_links).lstrip()
+
+
+def _as_part(file: Download) -> MIMEPart:
+    content = file.source.read_bytes() if isinstance(file.source, Path) else file.source.read()
+    part = MIMEPart(SMTP)  # Its lines are as short as base64 must have them.
+    part.set_content(content, *file.mimetype.split("/"), filename=file.filename)
+    return part
 
 
 def _address(name: str, email: str) -> Address:

@@ -19,6 +19,7 @@ class MailKind(Choice):
     SHIFT_SWAP = "shift_swap", _l("Shift swap")
     PLACE_OFFERED = "place_offered", _l("Place offered from a waiting list")
     TICKETS = "tickets", _l("Tickets")
+    PASS = "pass", _l("Pass")
     ANNOUNCEMENT = "announcement", _l("Message from the organisers")
     CHANGES_REQUESTED = "changes_requested", _l("Changes requested")
     FORM_DELEGATED = "form_delegated", _l("Form handed over")

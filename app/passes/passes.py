@@ -1,5 +1,6 @@
 """Issuing and revoking passes. Someone gets theirs when it is first asked for, so an import need not make any."""
 
+import math
 import secrets
 from collections.abc import Sequence
 
@@ -7,18 +8,26 @@ from sqlalchemy import select, update
 
 from app.audit import log as audit
 from app.core.actor import Actor
-from app.core.clock import now
+from app.core.clock import now, to_wall_clock
 from app.core.crypto import digest, encrypt
 from app.core.db import db, lock_name, writing
+from app.core.errors import Refused
+from app.core.i18n import _l
 from app.core.permissions import Permission
 from app.core.queries import all_of
+from app.events.models import EventStatus
 from app.passes.models import Pass
-from app.people.models import Person
+from app.people.models import Person, PersonStatus
 from app.people.signals import merging
 
 # No letters that are mistaken for each other, or that a scanner set to another keyboard layout would swap.
 _LETTERS = "bcdefghjknprstuvx23456789"
 _LENGTH = 28  # 130 bits
+
+
+class NotApproved(Refused):
+    code = "NOT_APPROVED"
+    default_message = _l("Only someone who is approved gets a pass.")
 
 
 def passes_of(persons: Sequence[Person]) -> dict[str, Pass]:
@@ -37,6 +46,31 @@ def passes_of(persons: Sequence[Person]) -> dict[str, Pass]:
 
 def pass_of(person: Person) -> Pass:
     return passes_of([person])[person.id]
+
+
+def has_pass_to_show(person: Person) -> bool:
+    """An attendee counts as approved while their ticket is valid."""
+    return person.status is PersonStatus.APPROVED and not person.deleted_at and not person.event.deleted_at
+
+
+def pass_to_show(person: Person) -> Pass:
+    """For its holder, who would take it for a promise that they are let in."""
+    if not has_pass_to_show(person):
+        raise NotApproved
+    return pass_of(person)
+
+
+def nearest_first(persons: Sequence[Person]) -> list[Person]:
+    """One user's records, starting with the one whose pass they most likely need now."""
+
+    def distance(person: Person) -> tuple[bool, bool, float]:
+        event = person.event
+        today, start = to_wall_clock(now(), event.timezone).date(), event.start_date
+        # Crew also come to build up and to tear down, so days before and days after count alike.
+        days = max(0, (start - today).days, (today - (event.end_date or start)).days) if start else math.inf
+        return event.status is EventStatus.CLOSED, not has_pass_to_show(person), days
+
+    return sorted((person for person in persons if person.is_taking_part), key=distance)
 
 
 def reissue(actor: Actor, person: Person) -> Pass:

@@ -1,8 +1,13 @@
 """The mail that a buyer gets when their registration moves on."""
 
+from collections import Counter
+from collections.abc import Callable
+
 from app.core.actor import Actor
 from app.core.clock import to_wall_clock
 from app.core.i18n import _, amount, clock_time, full_date, speaking
+from app.mail.attachments import Attachment, AttachmentKind
+from app.mail.letters import Letter
 from app.mail.models import MailKind
 from app.people.letters import plain_letter, send_to
 from app.registrations.models import Registration, RegistrationStatus, Wait
@@ -12,8 +17,19 @@ def send_news(actor: Actor, registration: Registration, reason: str | None = Non
     buyer = registration.person
     with speaking(buyer.language):
         subject, text = standing_of(registration)
-        button = _("Open your tickets") if registration.has_passes else _("Open your registration")
-        letter = plain_letter(buyer, subject, text, reason or "", button=button, path=registration.manage_path)
+        letter = _letter(registration, subject, text, reason or "")
+        letter.lines = [] if registration.has_ended else [_summary(registration)]
+    wanted = {AttachmentKind.TICKETS: registration.has_passes, AttachmentKind.RECEIPT: registration.paid_cents > 0}
+    letter.attachments = [Attachment(kind=kind, subject_id=registration.id) for kind in wanted if wanted[kind]]
+    send_to(actor, buyer, MailKind.TICKETS, letter)
+
+
+def send_receipt(actor: Actor, registration: Registration, text: Callable[[], str]) -> None:
+    """One sentence and the receipt. `text` is a function, which is called while speaking the buyer's language."""
+    buyer = registration.person
+    with speaking(buyer.language):
+        letter = _letter(registration, _("Your receipt for %(event)s", event=registration.event.name), text())
+    letter.attachments = [Attachment(kind=AttachmentKind.RECEIPT, subject_id=registration.id)]
     send_to(actor, buyer, MailKind.TICKETS, letter)
 
 
@@ -49,6 +65,23 @@ def standing_of(registration: Registration) -> tuple[str, str]:
             return _("Your reservation for %(event)s has expired", event=event), text
         case _:
             return _("Your registration for %(event)s is cancelled", event=event), _("Its tickets are no longer valid.")
+
+
+def _letter(registration: Registration, subject: str, *paragraphs: str) -> Letter:
+    button = _("Open your tickets") if registration.has_passes else _("Open your registration")
+    return plain_letter(registration.person, subject, *paragraphs, button=button, path=registration.manage_path)
+
+
+def _summary(registration: Registration) -> str:
+    ordered = Counter((ticket.ticket_type.name, ticket.price_cents) for ticket in registration.standing_tickets)
+    for line in registration.addons:
+        ordered[line.addon.name, line.price_cents] += line.quantity
+    sums = [(f"{count} × {name}", count * cents) for (name, cents), count in ordered.items()]
+    rows = [
+        f"{what}: {amount(cents, registration.currency)}"
+        for what, cents in [*sums, (_("Total"), registration.total_cents)]
+    ]
+    return "\n".join([_("Registration %(code)s", code=registration.code), *rows])
 
 
 def _deadline(registration: Registration) -> str:

@@ -28,6 +28,7 @@ from app.organisations.models import Invitation, Organisation
 from app.people.holding import hold_person
 from app.people.letters import send_approval
 from app.people.models import Person, PersonStatus
+from app.printing.letters import carries_a_void_pass
 
 REPEAT_WITHIN = timedelta(minutes=1)
 _TRUE_WHILE = {
@@ -68,13 +69,13 @@ class Resending:
         mail, person = self.mail, self.person
         if mail.status is MailStatus.QUEUED:
             return _("This message is still on its way.")
-        if mail.status not in (MailStatus.SENT, MailStatus.FAILED):
+        if mail.status not in (MailStatus.SENT, MailStatus.FAILED) and not self._was_misaddressed:
             return _("Only a message that was sent, or that failed, can go again.")
         if mail.kind in OPENS_AN_ACCOUNT:
             return _("This kind of message opens an account, so its link has to be asked for again.")
         if person and (person.deleted_at or person.event.deleted_at or not person.email):
             return _("This person has been deleted, or has no address any more.")
-        if person and _TRUE_WHILE.get(mail.kind, person.status) is not person.status:
+        if person and (_TRUE_WHILE.get(mail.kind, person.status) is not person.status or self._lost_its_pass):
             return _("This person’s status has changed since, so the message is no longer true.")
         if is_unwanted(mail.organisation_id, mail.kind, self.email or ""):
             return _("The reader has switched this kind of message off.")
@@ -97,6 +98,15 @@ class Resending:
             queued and queued.recipient_email == self.email and queued.status in (MailStatus.QUEUED, MailStatus.SENT)
         )
         return queued if stands else None
+
+    @property
+    def _was_misaddressed(self) -> bool:
+        """Such a one is cancelled, and the right address still needs it."""
+        return self.mail.kind in (MailKind.TICKETS, MailKind.PASS) and self.email != self.mail.recipient_email
+
+    @property
+    def _lost_its_pass(self) -> bool:
+        return self.mail.kind is MailKind.PASS and carries_a_void_pass(self.mail)
 
     @property
     def _is_in_an_open_mailing(self) -> bool:

@@ -7,6 +7,7 @@ from app.core.i18n import _
 from app.core.inputs import Input
 from app.core.outputs import Instant, Output
 from app.core.queries import Paging
+from app.mail.attachments import AttachmentKind
 from app.mail.models import MailKind, MailStatus
 
 
@@ -146,3 +147,4 @@ class LoggedMailOutput(Output):
 class LoggedMessageOutput(LoggedMailOutput):
     html: str = Field(description="Without its links.")
     text: str = Field(description="Without its links.")
+    attachments: list[AttachmentKind] = Field(description="The files themselves are not kept.")

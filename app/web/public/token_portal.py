@@ -18,6 +18,7 @@ from app.people.portal_tokens import OwnDetails
 from app.web.door import Pages, go_to
 from app.web.forms import HALF, Form
 from app.web.public.forms import PublicForm, Visit
+from app.web.qr_codes import own_pass_image
 
 pages = Pages("token_portal", "/p/<portal_token>", TOKEN_PORTAL)
 
@@ -60,7 +61,7 @@ class PortalVisit(Visit):
 
 @pages.get("", Access.PUBLIC, limits=limits.PORTAL_LINK)
 def home(person: Person) -> ResponseReturnValue:
-    return render_template("public/portal/home.html", forms=asked.forms_asked_of(person))
+    return render_template("public/portal/home.html", forms=asked.forms_asked_of(person), image=own_pass_image(person))
 
 
 @pages.form("/details", Access.PUBLIC, limits=limits.PORTAL_LINK)
