@@ -2,11 +2,13 @@
 
 from app.api.door import api
 from app.core.inputs import Changes
+from app.core.storage import Upload
 from app.edge import limits
 from app.edge.gate import Access, Options
 from app.edge.incoming import stranger
 from app.edge.lookups import SELF_SERVICE
-from app.registrations import registrations, self_service
+from app.forms.schemas import FieldChoice
+from app.registrations import self_service
 from app.registrations.models import Registration, Ticket
 from app.registrations.schemas import HolderDetails, OwnChanges
 from app.registrations.self_service import OwnData, OwnRegistration
@@ -34,16 +36,23 @@ def correct_own_ticket(ticket: Ticket, body: Changes[HolderDetails]) -> OwnRegis
     return show_own_registration(ticket.registration)
 
 
+@api.post(f"{OWN}/tickets/<ticket>/files", Access.PUBLIC, lookups=SELF_SERVICE, limits=limits.PORTAL_UPLOAD)
+def upload_own_answer(ticket: Ticket, upload: Upload, form: FieldChoice) -> OwnRegistration:
+    """An order takes no files, so they come this way."""
+    self_service.add_file(stranger(), ticket, form.field, upload)
+    return show_own_registration(ticket.registration)
+
+
 @api.post(f"{OWN}/accept", Access.PUBLIC, **_BY_LINK)
 def accept_own_offer(registration: Registration) -> OwnRegistration:
     """Takes the places that the waiting list offered."""
-    registrations.accept_offer(stranger(), registration)
+    self_service.accept_offer(stranger(), registration)
     return show_own_registration(registration)
 
 
 @api.post(f"{OWN}/cancel", Access.PUBLIC, **_BY_LINK)
 def cancel_own_registration(registration: Registration) -> OwnRegistration:
-    registrations.cancel(stranger(), registration)
+    self_service.cancel(stranger(), registration)
     return show_own_registration(registration)
 
 

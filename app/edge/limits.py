@@ -53,7 +53,7 @@ def _form_and_address() -> str:
 
 def _link() -> str:
     named = request.view_args or {}
-    return digest(named.get("list_token") or named.get("portal_token", ""))
+    return digest(named.get("list_token") or named.get("manage_token") or named.get("portal_token", ""))
 
 
 def _was_refused(response: Response) -> bool:
@@ -104,9 +104,11 @@ ACCOUNT_CHANGE = [_limit("20 per hour", "change-account", _account, _went_throug
 # A crew that applies together shares one address, so what is done often counts by draft.
 _SIGN_UPS_FROM_ADDRESS = _limit("120 per 10 minutes", "sign-up-address", _address)
 SIGN_UP = [_SIGN_UPS_FROM_ADDRESS, _limit("10 per hour", "sign-up-email", _typed_email, _went_through)]
+# A 200 is no order: on the page it is a step such as adding a companion, and on the API a replay.
 ORDER = [
-    _limit("300 per 10 minutes", "order-address", _address),
-    _limit("20 per hour", "order-email", _typed_email, _went_through),
+    _limit("300 per 10 minutes", "order-address", _address, lambda response: response.status_code != 200),
+    _limit("20 per hour", "order-email", _typed_email, lambda response: response.status_code in (201, 303)),
+    _limit("1500 per minute", "order-step-address", _address),
 ]
 READ_FORM = [_limit("30 per minute", "form-read", lambda: f"{request.endpoint} {_form_and_address()}", methods="GET")]
 OPEN_DRAFT = [_SIGN_UPS_FROM_ADDRESS]
@@ -123,7 +125,7 @@ FORM_PAGE = [
     _limit("1500 per minute", "form-draft-address", _address),
 ]
 
-# Whoever holds a partner's link or a portal token is counted by that link, wherever they are.
+# Whoever holds a partner's link, a portal token or a buyer's link is counted by that link, wherever they are.
 _LINKS_FROM_ADDRESS = _limit("600 per minute", "link-address", _address, methods="GET PUT POST DELETE")
 PARTNER_LINK = [_limit("300 per 10 minutes", "partner-link", _link, methods="PUT POST DELETE"), _LINKS_FROM_ADDRESS]
 PORTAL_LINK = [_limit("120 per minute", "portal-link", _link, methods="PUT POST"), _LINKS_FROM_ADDRESS]

@@ -53,6 +53,7 @@ from app.people.user_tags import get_known_user, get_user_tag
 from app.planner.plans import get_plan
 from app.registrations.products import addons, ticket_types
 from app.registrations.registrations import get_registration, get_ticket, registration_with_token
+from app.registrations.storefront import public_organisation
 from app.sheets.imports import get_import, get_programme
 from app.shifts.assignments import get_assignment, get_own_assignment
 from app.shifts.shifts import get_section_shift, get_shift
@@ -167,6 +168,7 @@ PORTAL: Lookups = {
 
 PUBLIC: Lookups = {
     "event": lambda at, key: public_event(key),
+    "organiser": lambda at, key: public_organisation(key),
     "token": lambda at, key: key,
     "filename": lambda at, key: key,
     "colour": lambda at, key: key,
@@ -233,13 +235,13 @@ TOKEN_PORTAL: Lookups = {
 
 def _own_registration(at: Any, token: str) -> str:
     at.registration = registration_with_token(token)
-    at.event = at.registration.event
+    at.event, at.organiser = at.registration.event, at.registration.event.organisation
     speak_as_asked(at.registration.person.language)
     return token
 
 
 SELF_SERVICE: Lookups = {
-    "manage_token": _own_registration,  # Also finds `registration` and `event`.
+    "manage_token": _own_registration,  # Also finds `registration`, its `event` and the `organiser`.
     "ticket": ORGANISATION["ticket"],
 }
 

@@ -1,17 +1,20 @@
 """What attendees are asked: the event's form with that purpose, answered once for each ticket."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+from sqlalchemy.orm import selectinload
 
 from app.core.actor import Actor
 from app.core.db import db
 from app.core.errors import Invalid
 from app.core.i18n import _, current_language
-from app.core.queries import first_of, live
+from app.core.queries import all_of, first_of, live
 from app.events.models import Event
 from app.forms import submitting
 from app.forms.access import Viewer
 from app.forms.answer_sheet import AnswerSheet, Errors
 from app.forms.effects import take_effect
+from app.forms.field_types import Question
 from app.forms.models import Channel, FormSchema, FormSubmission, Purpose, SubmissionStatus
 from app.forms.questionnaire import Questionnaire
 from app.people.models import Person
@@ -24,18 +27,39 @@ def attendee_form(event: Event) -> Questionnaire | None:
     return Questionnaire(schema) if schema else None
 
 
+def is_asked_in_an_order(question: Question) -> bool:
+    """A file comes afterwards, on the buyer's own page: an order is JSON, and a browser forgets a file at a refusal."""
+    return not (question.takes_file or _is_named_by_the_order(question))
+
+
+def is_open(sheet: AnswerSheet, question: Question) -> bool:
+    """Whether a page should ask it."""
+    if sheet.submission.is_draft:
+        return is_asked_in_an_order(question)
+    return not (_is_named_by_the_order(question) or (sheet.form.schema.freeze_on_submit and question.field.is_asked))
+
+
+def blank_sheet(form: Questionnaire, viewer: Viewer) -> AnswerSheet:
+    """For an order that is not placed yet. It is never stored."""
+    return AnswerSheet(submitting.blank(form.schema, Channel.PAGE), viewer, form)
+
+
 def first_answers(
     form: Questionnaire, viewer: Viewer, person: Person, given: Mapping[str, object]
 ) -> tuple[AnswerSheet, Errors]:
-    """The order names its people, so questions that are bound to a name or an address are not asked again."""
     channel = Channel.ORGANISER if viewer.manages else Channel.PUBLIC_API
     draft = submitting.open_draft(form.schema, channel, person=person, submitted_in_locale=current_language())
     sheet = AnswerSheet(draft, viewer, form)
-    known = {slug for slug, each in form.questions.items() if each.person_key in ("first_name", "last_name", "email")}
+    return sheet, fill_first(sheet, given)
+
+
+def fill_first(sheet: AnswerSheet, given: Mapping[str, object]) -> Errors:
+    questions = sheet.form.questions
+    known = {slug for slug, each in questions.items() if _is_named_by_the_order(each)}
     errors = sheet.fill({slug: answer for slug, answer in given.items() if slug not in known})
     # The desk may know only some of the answers.
-    asked = [] if viewer.manages else [each for slug, each in form.questions.items() if slug not in known]
-    return sheet, sheet.shortcomings(asked) | errors
+    asked = [] if sheet.viewer.manages else filter(is_asked_in_an_order, questions.values())
+    return sheet.shortcomings(asked) | errors
 
 
 def send_in(actor: Actor, sheet: AnswerSheet) -> None:
@@ -45,11 +69,32 @@ def send_in(actor: Actor, sheet: AnswerSheet) -> None:
     submitting.announce(sheet.submission)
 
 
-def sheet_of(form: Questionnaire, viewer: Viewer, person: Person) -> AnswerSheet:
+def sheets_of(form: Questionnaire, viewer: Viewer, persons: Sequence[Person]) -> list[AnswerSheet]:
     """An empty one, not stored, for someone who registered before there were questions."""
-    sent = first_of(live(FormSubmission).filter_by(form_schema_id=form.schema.id, person_id=person.id, is_current=True))
-    as_if_sent = {"status": SubmissionStatus.SUBMITTED, "is_current": True, "person": person}
-    return AnswerSheet(sent or submitting.blank(form.schema, Channel.ORGANISER, **as_if_sent), viewer, form)
+    query = live(FormSubmission, FormSubmission.person_id.in_([person.id for person in persons]))
+    query = query.filter_by(form_schema_id=form.schema.id, is_current=True)
+    sent = {each.person_id: each for each in all_of(query.options(selectinload(FormSubmission.answers)))}
+
+    def as_if_sent(person: Person) -> FormSubmission:
+        status = SubmissionStatus.SUBMITTED
+        return submitting.blank(form.schema, Channel.ORGANISER, status=status, is_current=True, person=person)
+
+    return [AnswerSheet(sent.get(person.id) or as_if_sent(person), viewer, form) for person in persons]
+
+
+def sheet_of(form: Questionnaire, viewer: Viewer, person: Person) -> AnswerSheet:
+    return sheets_of(form, viewer, [person])[0]
+
+
+def left_open(sheet: AnswerSheet) -> list[Question]:
+    """What is required and has no answer: a file, a question that came later, or one that the desk skipped."""
+    settled = sheet.hidden | sheet.answers.keys()
+    required = (each for each in sheet.form.questions.values() if each.field.is_required and each.takes_answer)
+    return [
+        each
+        for each in required
+        if each.slug not in settled and each.can_be_answered and sheet.may_write(each) and is_open(sheet, each)
+    ]
 
 
 def change_answers(actor: Actor, viewer: Viewer, person: Person, given: Mapping[str, object]) -> None:
@@ -61,3 +106,7 @@ def change_answers(actor: Actor, viewer: Viewer, person: Person, given: Mapping[
         submitting.close(actor, sheet)
         sheet.submission.review_status = None
     submitting.amend(actor, sheet, given)
+
+
+def _is_named_by_the_order(question: Question) -> bool:
+    return question.person_key in ("first_name", "last_name", "email")

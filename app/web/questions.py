@@ -21,8 +21,9 @@ REMOVE_FILE = "remove"
 
 
 class AnswerForm:
-    def __init__(self, sheet: AnswerSheet) -> None:
-        self.sheet = sheet
+    def __init__(self, sheet: AnswerSheet, prefix: str = "") -> None:
+        """A `prefix` goes before the names of its inputs, on a page with several."""
+        self.sheet, self.prefix = sheet, prefix
         self.questions = [
             each for each in sheet.form.questions.values() if sheet.may_write(each) and each.can_be_answered
         ]
@@ -47,7 +48,7 @@ class AnswerForm:
     def typed(self, question: Question) -> list[str]:
         """The values of its inputs."""
         if self.is_submitted() and not self.sheet.is_sent_in(question):
-            return request.form.getlist(question.key)
+            return request.form.getlist(self.prefix + question.key)
         unparsed: list[str] | None = self.sheet.submission.unparsed.get(question.slug)
         return unparsed or question.to_page(self.sheet.answers.get(question.slug))
 
@@ -57,7 +58,7 @@ class AnswerForm:
         for question in self.open_questions:
             if not question.takes_file:
                 given[question.slug] = question.from_page(self.typed(question))
-            elif (upload := file_named(question.key)) or REMOVE_FILE in self.typed(question):
+            elif (upload := file_named(self.prefix + question.key)) or REMOVE_FILE in self.typed(question):
                 given[question.slug] = upload
         return given
 

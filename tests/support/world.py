@@ -109,6 +109,7 @@ class World:
             "organisation": self.festival.organisation["id"],
             "user": self.first["member"].id,
             "org": self.festival.organisation["slug"],
+            "organiser": self.festival.organisation["slug"],
             "event": self.festival.id,
             "section": self.festival.bar["id"],
             "shift": self.shift["id"],

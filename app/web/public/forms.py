@@ -12,13 +12,12 @@ from app.accounts.users import user_of
 from app.core.actor import Actor
 from app.core.crypto import new_token
 from app.core.db import writing
-from app.core.errors import Gone, Invalid
+from app.core.errors import Gone
 from app.core.i18n import _
 from app.core.settings import settings
 from app.core.storage import Upload
 from app.edge import limits
 from app.edge.gate import Access, Options
-from app.edge.headers import CONTENT_SECURITY_POLICY
 from app.edge.incoming import stranger
 from app.edge.language import speak_as_asked
 from app.edge.lookups import PUBLIC, PUBLIC_FORM
@@ -32,12 +31,12 @@ from app.forms.models import Channel, FormSchema, FormSubmission
 from app.forms.questionnaire import Step
 from app.people.linking import crew_person_of
 from app.web.door import Pages, go_to
+from app.web.public import robots
 from app.web.questions import AnswerForm
 from app.web.templating import here, url_with
 
 pages = Pages("public", "", {**PUBLIC, **PUBLIC_FORM})
 
-TURNSTILE = "https://challenges.cloudflare.com"
 _FILLING: Options = {"workflow": True, "takes_file": True, "limits": limits.FORM_PAGE}
 
 
@@ -174,15 +173,10 @@ class Visit:
         return self._render(form, key)
 
     def _proof(self) -> Callable[[], None] | None:
-        def refuse() -> None:
-            raise Invalid.field(
-                "trap", _("The form was filled in the way a robot would. Your answers are kept: send it again.")
-            )
-
         if self.mailed_key:
             return None
-        turnstile = proof_of(request.form.get("cf-turnstile-response"), self.actor.address)
-        return turnstile or (refuse if request.form.get("_leave_empty") else None)
+        turnstile = proof_of(robots.captcha_token(), self.actor.address)
+        return turnstile or (robots.refuse if robots.is_trapped() else None)
 
     def _finish(self) -> ResponseReturnValue:
         self._remember(None)
@@ -211,10 +205,7 @@ class Visit:
         }
         response = make_response(self._draw("form", form=form, **details), 422 if form.refusal else 200)
         response.headers["Cache-Control"] = "no-store"  # Going back must fetch the draft, and not an older copy of it.
-        if site_key:
-            policy = CONTENT_SECURITY_POLICY.replace("script-src 'self'", f"script-src 'self' {TURNSTILE}")
-            response.headers["Content-Security-Policy"] = f"{policy}; frame-src {TURNSTILE}"
-        return response
+        return robots.allow_turnstile(response) if site_key else response
 
     def _draw(self, name: str, **context: object) -> str:
         return _page(name, self.schema, **context)
