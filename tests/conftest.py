@@ -20,14 +20,21 @@ from tests.support.databases import fresh_database
 from tests.support.mailbox import Mailbox
 from tests.support.plans import Festival
 
-pytest_plugins = ["tests.support.clock", "tests.support.servers", "tests.support.smtp", "tests.support.webhooks"]
+pytest_plugins = [
+    "tests.support.sumup.server",
+    "tests.support.clock",
+    "tests.support.servers",
+    "tests.support.smtp",
+    "tests.support.webhooks",
+]
 
 
 @pytest.fixture(scope="session")
-def _app(tmp_path_factory):
+def _app(tmp_path_factory, sumup_server):
     with fresh_database() as database_url:
         environ = {"MUSTER_DATA_DIR": str(tmp_path_factory.mktemp("data")), "DATABASE_URL": database_url}
         environ["MUSTER_MFA_GRACE_DAYS"] = "9999"  # Tests travel years ahead, with an admin who has no MFA.
+        environ["MUSTER_SUMUP_API_URL"] = sumup_server.url
         app = create_app(load_settings(environ, served_at="http://localhost"))
         app.test_client_class = Client
         with app.app_context():

@@ -9,11 +9,14 @@ from app.edge.gate import Access
 from app.edge.incoming import stranger
 from app.edge.lookups import PUBLIC
 from app.events.models import Event
+from app.payments import refunding
+from app.payments.replies import PaidRegistration, described
+from app.payments.schemas import RefundingCancellation, TicketReturn
 from app.registrations import ordering, registrations
 from app.registrations.models import Registration, Ticket
 from app.registrations.products import addons, ticket_types
-from app.registrations.replies import AddonOutput, Receipt, RegistrationOutput, TicketTypeOutput
-from app.registrations.schemas import Cancellation, DeskChanges, DeskOrder, Holder, PublicOrder, RegistrationFilter
+from app.registrations.replies import AddonOutput, Receipt, TicketTypeOutput
+from app.registrations.schemas import DeskChanges, DeskOrder, Holder, PublicOrder, RegistrationFilter
 
 REGISTRATIONS = f"{EVENT}/registrations"
 REGISTRATION = f"{REGISTRATIONS}/<registration>"
@@ -34,24 +37,24 @@ def register_attendee(event: Event, body: PublicOrder) -> tuple[Receipt, int]:
 
 
 @api.get(REGISTRATIONS, Permission.READ)
-def list_registrations(event: Event, query: RegistrationFilter) -> Page[RegistrationOutput]:
-    return registrations.list_registrations(event, query).converted(RegistrationOutput.each)
+def list_registrations(event: Event, query: RegistrationFilter) -> Page[PaidRegistration]:
+    return registrations.list_registrations(event, query).converted(described)
 
 
 @api.post(REGISTRATIONS, Permission.SELL, status=201)
-def create_registration(actor: Actor, event: Event, body: DeskOrder) -> tuple[RegistrationOutput, int]:
+def create_registration(actor: Actor, event: Event, body: DeskOrder) -> tuple[PaidRegistration, int]:
     """Also outside sales times, without approval, and with no time limit to pay."""
     registration, is_new = ordering.register_at_desk(actor, event, body)
     return show_registration(registration), 201 if is_new else 200
 
 
 @api.get(REGISTRATION, Permission.READ)
-def show_registration(registration: Registration) -> RegistrationOutput:
-    return RegistrationOutput.of(registration)
+def show_registration(registration: Registration) -> PaidRegistration:
+    return described([registration])[0]
 
 
 @api.put(REGISTRATION, Permission.SELL)
-def update_registration(actor: Actor, registration: Registration, body: Changes[DeskChanges]) -> RegistrationOutput:
+def update_registration(actor: Actor, registration: Registration, body: Changes[DeskChanges]) -> PaidRegistration:
     return show_registration(registrations.update_registration(actor, registration, body))
 
 
@@ -62,27 +65,28 @@ def delete_registration(actor: Actor, registration: Registration) -> None:
 
 
 @api.post(f"{REGISTRATION}/approve", Permission.SELL)
-def approve_registration(actor: Actor, registration: Registration) -> RegistrationOutput:
+def approve_registration(actor: Actor, registration: Registration) -> PaidRegistration:
     registrations.approve(actor, registration)
     return show_registration(registration)
 
 
-@api.post(f"{REGISTRATION}/cancel", Permission.SELL)
-def cancel_registration(actor: Actor, registration: Registration, body: Cancellation) -> RegistrationOutput:
-    """What was paid becomes `refund_due_cents`."""
-    registrations.cancel(actor, registration, body.reason)
+@api.post(f"{REGISTRATION}/cancel", Permission.SELL, workflow=True)
+def cancel_registration(actor: Actor, registration: Registration, body: RefundingCancellation) -> PaidRegistration:
+    """What was paid becomes `refund_due_cents`, until it is refunded."""
+    refunding.cancel(actor, registration, body)
     return show_registration(registration)
 
 
 @api.put(f"{REGISTRATION}/tickets/<ticket>", Permission.SELL)
-def update_ticket(actor: Actor, ticket: Ticket, body: Changes[Holder]) -> RegistrationOutput:
+def update_ticket(actor: Actor, ticket: Ticket, body: Changes[Holder]) -> PaidRegistration:
     registrations.update_ticket(actor, ticket, body)
     return show_registration(ticket.registration)
 
 
-@api.post(f"{REGISTRATION}/tickets/<ticket>/cancel", Permission.SELL)
-def return_ticket(actor: Actor, ticket: Ticket) -> RegistrationOutput:
-    registrations.return_ticket(actor, ticket)
+@api.post(f"{REGISTRATION}/tickets/<ticket>/cancel", Permission.SELL, workflow=True)
+def return_ticket(actor: Actor, ticket: Ticket, body: TicketReturn) -> PaidRegistration:
+    """Its price goes back through SumUp. What does not, such as cash, becomes `refund_due_cents`."""
+    refunding.return_ticket(actor, ticket, body)
     return show_registration(ticket.registration)
 
 

@@ -97,6 +97,11 @@ class Forceable(Refused):
         self.affected = affected
 
 
+class KeyReused(Refused):
+    code = "IDEMPOTENCY_KEY_REUSED"
+    default_message = _l("This key was used for a different request. Send a new one.")
+
+
 class InvalidTransition(Refused):
     code = "INVALID_TRANSITION"
 

@@ -16,7 +16,7 @@ from app.core.text import SLUG_PATTERN
 D = TypeVar("D", bound=date)
 
 FIRST_YEAR, LAST_YEAR = 1900, 2199
-MOST_CENTS = 5_000_000
+MOST_CENTS = 1_000_000_000  # Twice this still fits the databases' integers.
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 _PLAIN_ADDRESS = re.compile(r"(?=[^@]{1,64}@)[\w+-]+(?:\.[\w+-]+)*@([\w.-]{1,100})", re.ASCII)
 

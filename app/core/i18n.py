@@ -118,7 +118,9 @@ def number(value: float) -> str:
 
 def amount(cents: int, currency: str) -> str:
     """€12.50"""
-    return format_currency(in_major_units(cents, currency), currency, locale=_format_locale())
+    return format_currency(
+        in_major_units(cents, currency), currency, locale=_format_locale(), decimal_quantization=False
+    )
 
 
 def the_first(names: list[str], most: int) -> list[str]:

@@ -132,6 +132,12 @@ PORTAL_LINK = [_limit("120 per minute", "portal-link", _link, methods="PUT POST"
 PORTAL_UPLOAD = [*PORTAL_LINK, _limit("60 per 10 minutes", "portal-upload", _link)]
 PORTAL_PAGE = [*PORTAL_LINK, _limit("60 per 10 minutes", "portal-upload", _link, lambda _response: "took_file" in g)]
 
+# Each of these makes the server call SumUp.
+PAY = [
+    _limit("30 per 10 minutes", "pay-registration", lambda: digest(request.path), methods="GET POST"),
+    _limit("1500 per 10 minutes", "pay-address", _address, methods="GET POST"),
+]
+
 # Each of these makes the server call an address that the user chose.
 WEBHOOK_CALL = [_limit("60 per 10 minutes", "webhook-account", _account, _went_through)]
 

@@ -41,7 +41,10 @@ from app.organisations.members import get_member
 from app.organisations.models import Organisation
 from app.organisations.organisations import get_organisation
 from app.organisations.resources import companies, crowd_types, person_tags
+from app.payments.attempts import WAY_BACK, attempt_behind
 from app.payments.finding import get_attempt, get_payment
+from app.payments.online import registration_to_pay
+from app.payments.readers import get_reader
 from app.people.crowd_lists.lists import crowd_lists
 from app.people.crowd_lists.partners import get_own_guest, list_with_token
 from app.people.identity.reviewing import get_match
@@ -95,6 +98,7 @@ ORGANISATION: Lookups = {
     "addon": lambda at, key: addons.get(at.event, key),
     "registration": lambda at, key: get_registration(at.event, key),
     "ticket": lambda at, key: get_ticket(at.registration, key),
+    "reader": lambda at, key: get_reader(at.org, key),
     "payment": lambda at, key: get_payment(at.registration, key),
     "attempt": lambda at, key: get_attempt(at.registration, key),
     "identity_match": lambda at, key: get_match(at.org, key),
@@ -243,6 +247,21 @@ def _own_registration(at: Any, token: str) -> str:
 SELF_SERVICE: Lookups = {
     "manage_token": _own_registration,  # Also finds `registration`, its `event` and the `organiser`.
     "ticket": ORGANISATION["ticket"],
+}
+
+
+def _way_back(at: Any, token: str) -> str:
+    at.attempt = attempt_behind(WAY_BACK, token)
+    at.registration = at.attempt.payment.registration
+    at.event = at.registration.event
+    speak_as_asked(at.registration.person.language)
+    return token
+
+
+PAYING: Lookups = {
+    **SELF_SERVICE,
+    "registration": lambda at, key: registration_to_pay(key),
+    "way_back": _way_back,  # Also finds `attempt`, its `registration` and the `event`.
 }
 
 ACCOUNT: Lookups = {

@@ -3,6 +3,7 @@ from datetime import datetime
 from sqlalchemy import CheckConstraint, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from app.core.clock import now
 from app.core.i18n import Choice, _l, amount
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
 from app.events.models import EventPart
@@ -39,6 +40,10 @@ class AttemptStatus(Choice):
     EXPIRED = "expired", _l("Ended unpaid")
     UNKNOWN = "unknown", _l("Outcome unknown")
     MISMATCH = "mismatch", _l("Paid, but not as asked")
+
+
+OPEN = (AttemptStatus.STARTING, AttemptStatus.PENDING)
+NEED_REVIEW = (AttemptStatus.UNKNOWN, AttemptStatus.MISMATCH)
 
 
 class RefundStatus(Choice):
@@ -121,6 +126,14 @@ class Payment(EventPart, SoftDeleted):
         return self.amount_cents - self.refunded_cents if self.paid_at else 0
 
     @property
+    def can_be_undone(self) -> bool:
+        return not (self.method.is_through_sumup or self.refunds)
+
+    @property
+    def pending_refund(self) -> "PaymentRefund | None":
+        return next((each for each in self.refunds if each.status is RefundStatus.PENDING), None)
+
+    @property
     def status(self) -> Standing:
         if not self.paid_at:
             return Standing.PENDING if any(each.is_open for each in self.attempts) else Standing.FAILED
@@ -148,7 +161,7 @@ class PaymentAttempt(EventPart):
     checkout_id: Mapped[str | None] = mapped_column(index=True)
     checkout_url: Mapped[str | None]
     client_transaction_id: Mapped[str | None]
-    valid_until: Mapped[datetime]  # Moved forward when it is withdrawn.
+    valid_until: Mapped[datetime]  # Withdrawing it sets this to now.
     check_at: Mapped[datetime | None] = mapped_column(index=True)  # When SumUp is next asked. None once that is over.
     problem: Mapped[str | None]  # For organisers, in SumUp's words or in English.
     reviewed_at: Mapped[datetime | None]
@@ -158,7 +171,13 @@ class PaymentAttempt(EventPart):
 
     @property
     def is_open(self) -> bool:
-        return self.status in (AttemptStatus.STARTING, AttemptStatus.PENDING)
+        return self.status in OPEN
+
+    @property
+    def may_be_paid(self) -> bool:
+        """After a declined card, SumUp's page may take another."""
+        is_declined = self.status is AttemptStatus.FAILED and self.check_at is not None and now() < self.valid_until
+        return self.is_open or is_declined
 
     @property
     def needs_review(self) -> bool:
@@ -168,9 +187,6 @@ class PaymentAttempt(EventPart):
     @property
     def name_in_log(self) -> str:
         return self.payment.registration.code
-
-
-NEED_REVIEW = (AttemptStatus.UNKNOWN, AttemptStatus.MISMATCH)
 
 
 class PaymentRefund(EventPart):

@@ -1,5 +1,10 @@
 """What a registration costs, and where that leaves its balance."""
 
+from blinker import Signal
+
+from app.core.errors import Invalid
+from app.core.fields import MOST_CENTS
+from app.core.i18n import _, amount
 from app.events.models import Event
 from app.registrations.models import PaymentStatus, Registration
 
@@ -7,6 +12,9 @@ ONLINE_CURRENCIES = frozenset(
     ["BGN", "BRL", "CHF", "CLP", "COP", "CZK", "DKK", "EUR", "GBP", "HRK", "HUF", "NOK", "PLN", "RON", "SEK", "USD"]
 )
 """Those that SumUp takes."""
+
+changed_while_being_paid = Signal()
+"""Sent with `registration`, whose balance may no longer be what a payer is being asked for."""
 
 
 def is_paid_online(event: Event) -> bool:
@@ -17,9 +25,15 @@ def is_paid_online(event: Event) -> bool:
 def recount(registration: Registration) -> None:
     """After a change to what it holds, to its status or to what was paid."""
     registration.total_cents = _total(registration)
+    if registration.total_cents > MOST_CENTS or registration.paid_cents > 2 * MOST_CENTS:
+        raise Invalid(
+            _("One registration can come to at most %(limit)s.", limit=amount(MOST_CENTS, registration.currency))
+        )
     kept = registration.paid_cents - registration.refunded_cents
     registration.balance_cents = balance_with_places(registration) if registration.holds_places else -kept
     registration.payment_status = _payment_status(registration)
+    if registration.is_being_paid:
+        changed_while_being_paid.send(registration=registration)
 
 
 def balance_with_places(registration: Registration) -> int:

@@ -71,12 +71,10 @@ def done(url: str, message: str) -> ResponseReturnValue:
     return Response(status=204, headers={"HX-Refresh": "true"})
 
 
-def go_to_page(url: str, message: str) -> ResponseReturnValue:
+def go_to_page(url: str, message: str | None) -> ResponseReturnValue:
     """Finish with a form after which the page behind the side panel may be gone."""
-    if not is_htmx():
-        return go_to(url, message)
-    flash(message, "success")
-    return Response(status=204, headers={"HX-Redirect": url})
+    redirected = go_to(url, message)
+    return Response(status=204, headers={"HX-Redirect": url}) if is_htmx() else redirected
 
 
 def local_path(path: str | None) -> str | None:

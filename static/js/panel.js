@@ -32,6 +32,9 @@ document.addEventListener("click", ({ target }) => {
 // The link that opened it may have been replaced along with the list.
 panel?.addEventListener("close", () => openerId && document.getElementById(openerId)?.focus());
 
+// What is out of sight must not go on asking the server.
+panel?.addEventListener("close", () => panel.querySelector("[data-polls]")?.remove());
+
 // A stray click beside the panel closes it, unless that would lose something typed.
 panel?.addEventListener("mousedown", ({ target }) => {
   if (target === panel && !panel.querySelector(":is(.fields, details[open]) :is(input, select, textarea)")) panel.close();

@@ -84,9 +84,10 @@ def _command(arguments):
 
 
 @pytest.fixture
-def installation(tmp_path):
+def installation(tmp_path, sumup):
     with fresh_database() as database_url:
         installed = Installation(tmp_path, database_url)
+        installed.environ["MUSTER_SUMUP_API_URL"] = sumup.url
         yield installed
         installed.stop()
 

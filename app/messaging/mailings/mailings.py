@@ -11,7 +11,7 @@ from app.core.actor import Actor
 from app.core.clock import now, to_instant
 from app.core.crypto import digest
 from app.core.db import db, lock, lock_name
-from app.core.errors import Conflict, Invalid, InvalidTransition, NotAllowed, Refused
+from app.core.errors import Invalid, InvalidTransition, KeyReused, NotAllowed, Refused
 from app.core.grouping import grouped
 from app.core.i18n import _, _l
 from app.core.ids import new_id
@@ -37,11 +37,6 @@ _JUST_NOW = timedelta(minutes=1)
 class NoRecipients(Refused):
     code = "NO_RECIPIENTS"
     default_message = _l("There is nobody to write to here. Choose other people, or send it later.")
-
-
-class KeyReused(Conflict):
-    code = "IDEMPOTENCY_KEY_REUSED"
-    default_message = _l("This key was used for a different mailing.")
 
 
 def create_mailing(actor: Actor, event: Event, data: MailingInput) -> tuple[Mailing, bool]:

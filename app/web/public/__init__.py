@@ -1,6 +1,16 @@
 """Pages for a stranger who followed a link."""
 
-from app.web.public import branding, forms, partner_lists, pass_files, shop, tickets, token_portal, unsubscribing
+from app.web.public import (
+    branding,
+    forms,
+    partner_lists,
+    pass_files,
+    paying,
+    shop,
+    tickets,
+    token_portal,
+    unsubscribing,
+)
 
 PAGES = [
     forms.pages,
@@ -11,4 +21,5 @@ PAGES = [
     shop.pages,
     tickets.pages,
     pass_files.pages,
+    paying.pages,
 ]

@@ -141,7 +141,7 @@ def test_a_key_holds_for_good_and_for_one_request_only(festival, desk, clock):
     clock.shift(timedelta(days=2))
 
     assert desk.write(idempotency_key="a", send_at=at, expect=200)["id"] == keyed["id"]
-    assert desk.write(idempotency_key="a", subject="Other", expect=409)["code"] == "IDEMPOTENCY_KEY_REUSED"
+    assert desk.write(idempotency_key="a", subject="Other", expect=422)["code"] == "IDEMPOTENCY_KEY_REUSED"
     assert desk.write(expect=201)["id"] != plain["id"]
 
 

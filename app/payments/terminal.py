@@ -1,0 +1,56 @@
+"""Paying on a card reader."""
+
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.db import writing
+from app.core.permissions import Permission
+from app.core.queries import chosen
+from app.payments import attempts, verifying
+from app.payments.account import hold_account, sumup_of
+from app.payments.finding import attempts_of
+from app.payments.models import AttemptStatus, PaymentAttempt, PaymentReader
+from app.payments.refusals import refusal_for
+from app.payments.schemas import TerminalInput
+from app.payments.sumup import NoAnswer, SumUpError
+from app.payments.verdicts import TIME_AT_A_READER, Verdict
+from app.registrations import stock
+from app.registrations.models import Registration
+
+
+def charge(actor: Actor, registration: Registration, data: TerminalInput) -> PaymentAttempt:
+    """A workflow. It returns once the reader asks for the card; asking again meanwhile gives the same attempt."""
+    actor.require(Permission.SELL, registration.organisation_id)
+    ours = PaymentReader.organisation_id == registration.organisation_id
+    reader = chosen("reader_id", PaymentReader, data.reader_id, ours)
+
+    def fits(attempt: PaymentAttempt) -> bool:
+        is_running = attempt.is_open and attempt.valid_until > now()
+        return is_running and attempt.reader is reader and attempt.amount_cents == registration.due_cents
+
+    attempts.require_payable(registration)
+    if registration.is_being_paid:
+        verifying.verify_all(registration)
+        verifying.end_attempts(registration, unless=fits)
+    with writing():
+        hold_account(registration.organisation_id, shared=True)
+        stock.hold_registration(registration)
+        attempts.require_payable(registration)
+        if running := next(filter(fits, attempts_of(registration)), None):
+            return running
+        attempt = attempts.open_attempt(actor, registration, now() + TIME_AT_A_READER, reader)
+    _start(attempt, reader)
+    return attempt
+
+
+def _start(attempt: PaymentAttempt, reader: PaymentReader) -> None:
+    try:
+        accepted = sumup_of(attempt.organisation_id).charge_on_reader(reader.sumup_id, attempts.charge_of(attempt))
+    except NoAnswer as error:
+        # The reader may be asking for the card, so this is watched, and never sent again.
+        verifying.record(attempt, Verdict(AttemptStatus.PENDING, problem=str(error)))
+    except SumUpError as error:
+        verifying.record(attempt, Verdict(AttemptStatus.FAILED, is_final=True, problem=str(error)))
+        raise refusal_for(error) from None
+    else:
+        names = {"client_transaction_id": accepted.client_transaction_id, "checkout_id": accepted.checkout_id}
+        verifying.record(attempt, Verdict(AttemptStatus.PENDING, names=names))
