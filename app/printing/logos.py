@@ -36,8 +36,9 @@ def _scaled_down(path: Path) -> bytes | None:
 
 def _as_jpeg(image: Image.Image) -> bytes:
     image.draft(None, _SIZE)  # A JPEG can be unpacked at a fraction of its size.
-    if image.width * image.height > MOST_PIXELS:
-        raise ValueError(f"It has more than {MOST_PIXELS:,} pixels.")
+    most = MOST_PIXELS // 4 if image.format == "WEBP" else MOST_PIXELS  # Its decoder holds four copies.
+    if image.width * image.height > most:
+        raise ValueError(f"It has more than {most:,} pixels.")
     image.thumbnail(_ROUGH_SIZE, Image.Resampling.NEAREST, reducing_gap=None)  # A finer way would copy it whole.
     small = ImageOps.exif_transpose(image).convert("RGBA")
     small.thumbnail(_SIZE, Image.Resampling.LANCZOS)

@@ -123,6 +123,7 @@ def test_a_companions_pass_is_their_ticket_and_goes_to_the_buyer(cast, festival,
     pdf = attached_to(mailbox.to("noor@example.org")[-1])["pass-kim.pdf"]
     assert pdf.secrets == [secret_of(festival, kim)]
     assert "Kim Weekend" in pdf.text
+    assert "Mail goes to noor@" in text_of(cast.admin.browser.get(f"{festival.page}/people/{kim['id']}/pass"))
 
 
 @pytest.mark.parametrize("is_ticked", [True, False])

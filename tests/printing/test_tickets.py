@@ -130,7 +130,7 @@ def test_passes_that_are_printed_at_once_keep_their_own_letters(cast, festival):
 @pytest.mark.parametrize(("kind", "mode"), [("PNG", "RGBA"), ("JPEG", "CMYK"), ("GIF", "P"), ("WEBP", "RGB")])
 def test_the_events_logo_goes_before_the_organisations_and_is_scaled_down(cast, festival, kind, mode):
     upload_logo(cast, festival.org_url, image_file("blue"))
-    upload_logo(cast, festival.url, image_file((0, 255, 255, 0) if mode == "CMYK" else "red", (3000, 1000), kind, mode))
+    upload_logo(cast, festival.url, image_file((0, 255, 255, 0) if mode == "CMYK" else "red", (2400, 800), kind, mode))
 
     [logo] = pass_of(festival, festival.person()).images
 

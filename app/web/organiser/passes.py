@@ -14,7 +14,7 @@ from app.passes import passes
 from app.people.models import Person
 from app.printing import letters
 from app.printing.receipts import receipt_pdf
-from app.printing.tickets import pass_pdf, tickets_pdf
+from app.printing.tickets import pass_pdf, ticket_of, tickets_pdf
 from app.registrations.models import Registration
 from app.web.door import Pages, go_to
 from app.web.forms import Form
@@ -35,6 +35,7 @@ def show(person: Person) -> ResponseReturnValue:
     held = passes.pass_of(person)
     return render_template(
         "organiser/pass.html",
+        ticket=ticket_of(person),
         issued_at=held.created_at,
         image=qr_data_url(held.secret),
         is_valid=passes.has_pass_to_show(person),
@@ -53,7 +54,7 @@ def mail(actor: Actor, person: Person) -> ResponseReturnValue:
     return go_to(url_for(".show", person=person.id), _("The pass is mailed to %(email)s.", email=reader.email))
 
 
-@pages.form(f"{PASS}/reissue", Permission.MANAGE_PEOPLE)
+@pages.form(f"{PASS}/reissue", Permission.MANAGE_PEOPLE, limits=limits.RESENT_MAIL)
 def reissue(actor: Actor, person: Person) -> ResponseReturnValue:
     form = ReissueForm()
     if passes.has_pass_to_show(person) and (reader := letters.reader_for(person)):
