@@ -8,5 +8,5 @@ from app.search.finding import Hit, SearchInput
 
 @api.get(f"{ORG}/search", Permission.LIST_EVENTS)
 def search(actor: Actor, org: Organisation, query: SearchInput) -> list[Hit]:
-    """Events, people and shifts, as far as the caller may see them."""
+    """Events, people, attendees and shifts, as far as the caller may see them."""
     return finding.search(actor, org, query)

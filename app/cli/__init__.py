@@ -49,12 +49,13 @@ def worker() -> None:
 
 @main.command()
 @click.option("--volunteers", default=160, show_default=True, type=click.IntRange(1, 100_000))
-def demo(volunteers: int) -> None:
+@click.option("--attendees", default=600, show_default=True, type=click.IntRange(0, 100_000), help="0 sells nothing.")
+def demo(volunteers: int, attendees: int) -> None:
     """Load a sample festival, and print its sign-ins."""
     from app.demo.festival import load_demo
 
     with migrated_app().app_context():
-        loaded = load_demo(volunteers)
+        loaded = load_demo(volunteers, attendees)
     click.echo("The demo festival is loaded." if loaded.is_new else "The demo festival was there already.")
     click.echo(f"Sign in with the password {loaded.password} as:\n")
     for role, email in loaded.emails.items():

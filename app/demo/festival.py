@@ -9,6 +9,7 @@ from app.accounts.users import has_super_admin, user_with_email
 from app.core.db import db, writing
 from app.core.permissions import PlatformRole, Role
 from app.demo.advances import create_advances
+from app.demo.attendees import sell_tickets
 from app.demo.crew import Recruiter
 from app.demo.guests import invite_guests
 from app.demo.plan import create_plan
@@ -36,7 +37,7 @@ class Demo:
     password: str
 
 
-def load_demo(volunteers: int) -> Demo:
+def load_demo(volunteers: int, attendees: int = 0) -> Demo:
     """A second run keeps the festival as it is, and only gives its accounts a new password."""
     # Never a fixed password: someone will run this on a server that others can reach.
     password = "-".join(secrets.token_hex(2) for _ in range(3))
@@ -45,7 +46,7 @@ def load_demo(volunteers: int) -> Demo:
         is_new = not any(user_with_email(email) for _first, _last, email in ACCOUNTS.values())
         users = [_account(*names, password_hash) for names in ACCOUNTS.values()]
         if is_new:
-            _create_festival(*users, volunteers=volunteers)
+            _create_festival(*users, volunteers=volunteers, attendees=attendees)
     return Demo(is_new, {role: user.email for role, user in zip(ACCOUNTS, users, strict=True)}, password)
 
 
@@ -58,7 +59,7 @@ def _account(first_name: str, last_name: str, email: str, password_hash: str) ->
     return user
 
 
-def _create_festival(admin: User, manager: User, volunteer: User, *, volunteers: int) -> None:
+def _create_festival(admin: User, manager: User, volunteer: User, *, volunteers: int, attendees: int) -> None:
     admin.is_super_admin = not has_super_admin()
     founder = replace(actor_for(admin), platform_roles=frozenset({PlatformRole.SUPER_ADMIN}))
     organisation = create_organisation(founder, OrganisationInput(name="Riverside Events"))
@@ -77,3 +78,5 @@ def _create_festival(admin: User, manager: User, volunteer: User, *, volunteers:
     forget_news(event, except_for=noor)
     create_advances(actor, event)
     invite_guests(actor, event)
+    if attendees:
+        sell_tickets(actor, event, attendees)

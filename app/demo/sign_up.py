@@ -2,25 +2,18 @@
 
 from datetime import timedelta
 from random import Random
-from typing import Any
-
-from sqlalchemy import insert
 
 from app.core.actor import Actor
 from app.core.clock import now
-from app.core.db import db
-from app.core.ids import new_id
-from app.core.models import Base
+from app.demo.filing import Filing
 from app.events.models import Event
 from app.forms import ready_made
-from app.forms.definitions import definition_of
 from app.forms.fields import add_field
 from app.forms.forms import default_form
-from app.forms.models import Channel, FormSchema, FormSubmission, FormTerm, FormValue, ReviewStatus, SubmissionStatus
-from app.forms.questionnaire import Questionnaire
+from app.forms.models import FormSchema, ReviewStatus
 from app.forms.schemas import FieldInput, FormSectionInput
 from app.forms.sections import form_sections
-from app.people.models import ConsentRecord, Person, PersonStatus
+from app.people.models import Person, PersonStatus
 
 NIGHTS = ["Thursday", "Friday", "Saturday", "Sunday"]
 NIGHTS_TRANSLATED = {
@@ -40,71 +33,24 @@ ALLERGIES = {"": 88, "Peanuts": 4, "Tree nuts": 3, "Shellfish": 2, "Sesame": 1, 
 RELATIVES = ["Anna", "David", "Fatima", "Henk", "Maria", "Peter"]
 REVIEWS = {PersonStatus.PENDING: ReviewStatus.PENDING_REVIEW, PersonStatus.REJECTED: ReviewStatus.REJECTED}
 WEEKS_OPEN = 6
-BATCH = 500
-
-Row = dict[str, Any]
 
 
 class SignUpDesk:
-    """Files the form behind each volunteer, whom the recruiter has added already.
-
-    A sign-up is some forty rows. They go in as plain batches, which takes a fraction of the time of submitting each.
-    """
+    """Files the form behind each volunteer, whom the recruiter has added already."""
 
     def __init__(self, actor: Actor, event: Event) -> None:
         self._random = Random(11)  # noqa: S311  # The same answers every time.
-        self._form = Questionnaire(_fuller_form(actor, event))
-        self._snapshot = definition_of(self._form)
-        self._rows: dict[type[Base], list[Row]] = {FormSubmission: [], FormValue: [], FormTerm: [], ConsentRecord: []}
+        self._filing = Filing(_fuller_form(actor, event))
 
     def file(self, person: Person, said: dict[str, object]) -> None:
         """`said` has the answers that the recruiter chose, by slug."""
-        said, sent = said | self._other_answers(person), self._submission_of(person)
-        self._rows[FormSubmission].append(sent)
-        common = {"organisation_id": person.organisation_id, "created_at": sent["submitted_at"]}
-        for slug, question in self._form.questions.items():
-            if (answer := question.accept(said.get(slug))) is None:
-                continue
-            value_id, field_id, evidence = new_id(), question.field.id, question.evidence()
-            value = {"id": value_id, "form_field_id": field_id, "value": answer, "evidence": evidence}
-            self._rows[FormValue].append(common | value | {"form_submission_id": sent["id"]})
-            for term in question.terms(answer):
-                self._rows[FormTerm].append({"form_value_id": value_id, "form_field_id": field_id, "term": term})
-            if evidence:
-                consent = {"person_id": person.id, "source_id": field_id, "subject": self._form.schema.name}
-                self._rows[ConsentRecord].append(common | consent | evidence)
-        if len(self._rows[FormSubmission]) >= BATCH:
-            self.store()
+        pick, said = self._random, said | self._other_answers(person)
+        sent_at = now() - timedelta(weeks=pick.triangular(0, WEEKS_OPEN, WEEKS_OPEN))
+        took, review = timedelta(minutes=pick.uniform(2, 9)), REVIEWS.get(person.status, ReviewStatus.APPROVED)
+        self._filing.file(person, said, sent_at, took, review)
 
     def store(self) -> None:
-        for model, rows in self._rows.items():
-            if rows:
-                db.session.execute(insert(model), rows)
-                rows.clear()
-
-    def _submission_of(self, person: Person) -> Row:
-        schema, pick = self._form.schema, self._random
-        sent_at = now() - timedelta(weeks=pick.triangular(0, WEEKS_OPEN, WEEKS_OPEN))
-        opened_at = sent_at - timedelta(minutes=pick.uniform(2, 9))
-        return {
-            "id": new_id(),
-            "organisation_id": schema.organisation_id,
-            "form_schema_id": schema.id,
-            "person_id": person.id,
-            "channel": Channel.PAGE,
-            "status": SubmissionStatus.SUBMITTED,
-            "review_status": REVIEWS.get(person.status, ReviewStatus.APPROVED),
-            "is_current": True,
-            "public_submitter_name": person.full_name,
-            "public_submitter_email": person.email,
-            "submitted_in_locale": schema.locale,
-            "schema_version_at_open": schema.version,
-            "schema_version_at_submit": schema.version,
-            "schema_snapshot": self._snapshot,
-            "created_at": opened_at,
-            "opened_at": opened_at,
-            "submitted_at": sent_at,
-        }
+        self._filing.store()
 
     def _other_answers(self, person: Person) -> dict[str, object]:
         pick = self._random

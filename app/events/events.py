@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from blinker import Signal
+
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db, lock
@@ -22,6 +24,9 @@ from app.resources import added, remove
 
 _BY_DATE = (Event.start_date.asc().nulls_last(), Event.name, Event.id)
 _TIMING = {"timezone", "handover_minutes", "min_rest_minutes", "max_hours_per_person", "max_consecutive_hours"}
+
+changing_currency = Signal()
+"""Sent with `row` before an event gets another currency. Whoever has amounts in the old one refuses."""
 
 
 def get_event(organisation: Organisation, event_id: str) -> Event:
@@ -67,6 +72,8 @@ def update_event(actor: Actor, event: Event, data: EventInput, *, force: bool = 
     if values.get("event_type") is EventType.EVENT and sub_events(event):
         raise Invalid.field("event_type", _("An event with sub-events is a festival or a series."))
     _check_dates(values.get("start_date", event.start_date), values.get("end_date", event.end_date), event.status)
+    if values.get("currency", event.currency) != event.currency:
+        changing_currency.send(Event, row=event)
     if data.slug not in (None, event.slug):
         values["slug"] = free_slug(Event.slug, data.slug, event.name)
     former_zone = event.timezone

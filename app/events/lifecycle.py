@@ -1,5 +1,7 @@
 """Moving an event from one status to the next."""
 
+from blinker import Signal
+
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db, lock
@@ -13,6 +15,9 @@ from app.events.sections import sections
 from app.events.time_slots import time_slots
 
 _CASCADING = (EventStatus.SHOWDAY, EventStatus.TEARDOWN, EventStatus.CLOSED)
+
+finding_tickets = Signal()
+"""Sent with `row` before registration opens. An event for which the answer is true needs no crew to open."""
 
 
 def transition(actor: Actor, event: Event, status: EventStatus) -> Event:
@@ -40,9 +45,13 @@ def _obstacles(event: Event, status: EventStatus) -> list[str]:
     reasons = []
     if status is EventStatus.PUBLISHED and not (event.start_date and event.end_date):
         reasons.append(_("Give the event a first and a last day."))
-    if status is EventStatus.REGISTRATION_OPEN:
+    if status is EventStatus.REGISTRATION_OPEN and not _has_tickets(event):
         if not time_slots.related(event, parent=True, children=True):
             reasons.append(_("Add at least one time slot."))
         if not sections.all(event) and not sections.in_family(event):
             reasons.append(_("Add at least one section."))
     return reasons
+
+
+def _has_tickets(event: Event) -> bool:
+    return any(answer for _receiver, answer in finding_tickets.send(Event, row=event))

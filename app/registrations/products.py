@@ -13,6 +13,7 @@ from app.core.inputs import Input
 from app.core.permissions import Permission
 from app.core.queries import all_chosen, any_of, live
 from app.events.family import with_sub_events
+from app.events.lifecycle import finding_tickets
 from app.events.models import Event
 from app.registrations.models import Addon, AddonLine, Product, Registration, RegistrationStatus, Ticket, TicketType
 from app.registrations.progress import make_offers
@@ -83,3 +84,8 @@ def with_product(product_id: str) -> ColumnElement[bool]:
 
 
 ticket_types, addons = TicketTypes(), Addons()
+
+
+@finding_tickets.connect
+def _has_ticket_types(_kind: type, *, row: Event) -> bool:
+    return any_of(ticket_types.query(ticket_types.under(row)))

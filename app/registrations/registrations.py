@@ -12,11 +12,12 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import digest
-from app.core.errors import InUse, InvalidTransition, NotFound
+from app.core.errors import InUse, Invalid, InvalidTransition, NotFound
 from app.core.i18n import _
 from app.core.inputs import Input
 from app.core.permissions import Permission
 from app.core.queries import Page, any_of, chosen, find, first_of, live, page_of
+from app.events.events import changing_currency
 from app.events.models import Event, EventStatus
 from app.forms.access import Viewer
 from app.people.listing import matching
@@ -51,6 +52,10 @@ def registration_with_token(token: str) -> Registration:
     if found is None or found.event.deleted_at or found.event.organisation.deleted_at:
         raise NotFound
     return found
+
+
+def has_registrations(event: Event) -> bool:
+    return any_of(live(Registration, Registration.event_id == event.top_id))
 
 
 def registrations_query(event: Event, wanted: RegistrationFilter) -> Select[Registration]:
@@ -201,6 +206,14 @@ def _keep_a_ticket_holder(_kind: type, *, actor: Actor, row: Person, force: bool
 def _keep_ticket_holders_apart(_sender: None, *, actor: Actor, kept: Person, other: Person, force: bool) -> None:
     if any_of(select(Ticket.id).where(Ticket.person_id.in_([kept.id, other.id]))):
         raise CannotMerge(_("A ticket has a record of its own. Cancel the ticket that is one too many instead."))
+
+
+@changing_currency.connect
+def _keep_the_currency(_kind: type, *, row: Event) -> None:
+    stock.hold_stock(row.top_id)
+    if has_registrations(row):
+        text = _("There are registrations in %(currency)s, so the currency cannot change.", currency=row.top.currency)
+        raise Invalid.field("currency", text)
 
 
 @removing.connect_via(Event)

@@ -1,1 +1,1 @@
-"""One search over an organisation's people, events and shifts."""
+"""One search over an organisation's people, attendees, events and shifts."""

@@ -6,12 +6,12 @@ from functools import cached_property
 from urllib.parse import urlencode
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, case
-from sqlalchemy.orm import InstrumentedAttribute, selectinload
+from sqlalchemy import ColumnElement, and_, case, select, true
+from sqlalchemy.orm import InstrumentedAttribute, contains_eager, selectinload
 
 from app.core.actor import Actor
 from app.core.fields import Id, Line
-from app.core.i18n import Choice, _l, full_date, short_day
+from app.core.i18n import Choice, _, _l, full_date, short_day
 from app.core.inputs import Input
 from app.core.outputs import Output
 from app.core.permissions import Permission
@@ -23,6 +23,8 @@ from app.events.models import Event
 from app.organisations.models import Organisation
 from app.people.listing import find_by_name
 from app.people.models import Person
+from app.registrations.models import Registration, Ticket
+from app.sales.listing import has_code
 from app.shifts.models import Shift
 from app.shifts.shifts import with_words
 from app.shifts.workers import SHIFT_DETAILS
@@ -31,6 +33,7 @@ from app.shifts.workers import SHIFT_DETAILS
 class HitType(Choice):
     EVENT = "event", _l("Events")
     PERSON = "person", _l("People")
+    ATTENDEE = "attendee", _l("Attendees")
     SHIFT = "shift", _l("Shifts")
 
 
@@ -53,7 +56,7 @@ def search(actor: Actor, organisation: Organisation, wanted: SearchInput) -> lis
     if not folded(wanted.q or ""):
         return []
     quest = _Quest(actor, organisation, wanted, str(wanted.q))
-    return [hit for find in (_events, _people, _shifts) for hit in list(find(quest))[: wanted.limit]]
+    return [hit for find in (_events, _people, _attendees, _shifts) for hit in list(find(quest))[: wanted.limit]]
 
 
 @dataclass
@@ -107,6 +110,22 @@ def _person(quest: _Quest, person: Person, page: str, email: str | None = None) 
     subtitle = _joined([person.crowd_type.name, person.event.name, email])
     url = quest.page(person.event_id, page)
     return Hit(type=HitType.PERSON, id=person.id, title=person.full_name, subtitle=subtitle, url=url)
+
+
+def _attendees(quest: _Quest) -> Iterator[Hit]:
+    """A hit is a ticket's holder, and its page is their registration."""
+    events = {event.id: event for event in quest.events_where(Permission.READ)}
+    query = select(Ticket).join(Ticket.person).join(Ticket.registration)
+    query = query.where(Registration.event_id.in_(events), Registration.deleted_at.is_(None))
+    query = query.where(and_(true(), *has_words(quest.text, Person.search_text)) | has_code(quest.text))
+    details = (contains_eager(Ticket.person), contains_eager(Ticket.registration), selectinload(Ticket.ticket_type))
+    order = (_in_order_of([*events.values()], Person.event_id), ~quest.starts(Person.search_text), Person.search_text)
+    for ticket in all_of(query.options(*details).order_by(*order, Ticket.id).limit(quest.wanted.limit)):
+        holder, registration = ticket.person, ticket.registration
+        standing = _("Returned") if ticket.cancelled_at else (registration.waits_for or registration.status).label
+        about = [ticket.ticket_type.name, registration.code, standing, events[registration.event_id].name, holder.email]
+        url = quest.page(registration.event_id, f"/attendees/{registration.id}")
+        yield Hit(type=HitType.ATTENDEE, id=holder.id, title=holder.full_name, subtitle=_joined(about), url=url)
 
 
 def _shifts(quest: _Quest) -> Iterator[Hit]:

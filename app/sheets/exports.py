@@ -55,7 +55,7 @@ def export_people(actor: Actor, event: Event, wanted: PeopleExport) -> Download:
                 yield _about(person, records) + [records.cell(person, each, viewer) for each in questions]
 
     headings = [*_WHO, "crowd_type", "company", "tags", *_MORE, *map(sign_up.heading, questions)]
-    return _export(actor, event, "people", headings, rows(), wanted)
+    return logged_export(actor, event, "people", headings, rows(), wanted)
 
 
 def export_shifts(actor: Actor, event: Event, wanted: ShiftExport) -> Download:
@@ -70,7 +70,7 @@ def export_shifts(actor: Actor, event: Event, wanted: ShiftExport) -> Download:
         ]
         for shift in each_of(listed_shifts(actor, event, wanted))
     )
-    return _export(actor, event, "shifts", headings, rows, wanted)
+    return logged_export(actor, event, "shifts", headings, rows, wanted)
 
 
 def export_assignments(actor: Actor, event: Event, wanted: AssignmentExport) -> Download:
@@ -81,10 +81,10 @@ def export_assignments(actor: Actor, event: Event, wanted: AssignmentExport) -> 
         [each.id, *_when(each.shift), *(getattr(each.person, name) for name in who), *_how_it_went(each)]
         for each in each_of(listed_assignments(actor, event, wanted))
     )
-    return _export(actor, event, "assignments", headings, rows, wanted)
+    return logged_export(actor, event, "assignments", headings, rows, wanted)
 
 
-def _export(
+def logged_export(
     actor: Actor, event: Event, what: str, headings: list[str], rows: Iterable[Sequence[Cell]], wanted: ExportOptions
 ) -> Download:
     """It reads for as long as it takes, and then logs who took the list out."""

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time
+from decimal import Decimal
 from itertools import chain, islice
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import IO, Literal
@@ -16,8 +17,8 @@ from app.core.text import slugified
 from app.sheets.cells import defused, joined
 
 Format = Literal["csv", "xlsx"]
-Cell = str | int | float | date | time | list[str] | None
-"""A `datetime` is a date too. It must be on the wall clock, because a spreadsheet knows no zones."""
+Cell = str | int | float | Decimal | date | time | list[str] | None
+"""A `Decimal` is money. A `datetime` must be on the wall clock, because a spreadsheet knows no zones."""
 
 LAST_EXCEL_ROW = 1_048_575
 
@@ -49,7 +50,7 @@ def _write_csv(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     for row in chain([headings], rows):
-        writer.writerow(cell if isinstance(cell, int | float) else defused(as_text(cell)) for cell in row)
+        writer.writerow(cell if isinstance(cell, int | float | Decimal) else defused(as_text(cell)) for cell in row)
     text.detach()
 
 
@@ -63,8 +64,8 @@ def _write_xlsx(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequenc
         xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch}) as workbook,
     ):
         # With the text format, a phone number also stays text when someone edits its cell.
-        text, day, moment = (
-            workbook.add_format({"num_format": each}) for each in ("@", "yyyy-mm-dd", "yyyy-mm-dd hh:mm")
+        text, money, day, moment = (
+            workbook.add_format({"num_format": each}) for each in ("@", "0.00#", "yyyy-mm-dd", "yyyy-mm-dd hh:mm")
         )
         bold, sheet = workbook.add_format({"num_format": "@", "bold": True}), workbook.add_worksheet()
         for column, heading in enumerate(headings):
@@ -76,8 +77,8 @@ def _write_xlsx(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequenc
             if number > LAST_EXCEL_ROW:
                 raise Invalid.field("format", _("These are more rows than Excel can hold. Choose CSV."))
             for column, cell in enumerate(row):
-                if isinstance(cell, int | float):
-                    sheet.write_number(number, column, cell)
+                if isinstance(cell, int | float | Decimal):
+                    sheet.write_number(number, column, cell, money if isinstance(cell, Decimal) else None)
                 elif isinstance(cell, date) and cell.year > 1900:  # Excel's calendar is wrong until March 1900.
                     sheet.write_datetime(number, column, cell, moment if isinstance(cell, datetime) else day)
                 elif written := as_text(cell):

@@ -3,7 +3,7 @@ import pytest
 from app.accounts.users import user_with_email
 from app.core.db import writing
 from app.core.queries import all_of, live
-from app.demo import sign_up
+from app.demo import filing
 from app.demo.festival import load_demo
 from app.forms.access import RESPONDENT
 from app.forms.answer_sheet import AnswerSheet
@@ -17,7 +17,7 @@ from app.people.schemas import PersonFilter
 
 @pytest.fixture
 def sign_ups(app, monkeypatch):
-    monkeypatch.setattr(sign_up, "BATCH", 5)
+    monkeypatch.setattr(filing, "BATCH", 5)
     load_demo(12)
     return all_of(live(FormSubmission, FormSubmission.person_id.is_not(None)))
 

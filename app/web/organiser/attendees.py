@@ -6,14 +6,16 @@ from flask.typing import ResponseReturnValue
 from app.core.actor import Actor
 from app.core.i18n import _, ngettext
 from app.core.permissions import Permission
+from app.core.storage import Download
 from app.edge.lookups import ORGANISATION
 from app.events.models import Event
 from app.registrations import registrations
 from app.registrations.models import PaymentStatus, Registration, RegistrationStatus, Wait
 from app.registrations.products import addons, ticket_types
 from app.sales import handling, listing
-from app.sales.answers import AttendeeAnswers
 from app.sales.listing import AttendeeFilter
+from app.sales.questions import AttendeeAnswers
+from app.sheets.attendee_exports import AttendeeExport, export_attendees, export_payments
 from app.web.door import Pages, go_back
 from app.web.forms import choices_of, named
 from app.web.organiser.shared import EVENT, confirm_deletion
@@ -42,6 +44,16 @@ def index(event: Event, query: AttendeeFilter) -> ResponseReturnValue:
         },
         sorts=listing.Sort,
     )
+
+
+@pages.get("/export", Permission.READ)
+def export(actor: Actor, event: Event, query: AttendeeExport) -> Download:
+    return export_attendees(actor, event, query)
+
+
+@pages.get("/payments/export", Permission.SELL)
+def payments_export(actor: Actor, event: Event, query: AttendeeExport) -> Download:
+    return export_payments(actor, event, query)
 
 
 @pages.post("/approve", Permission.SELL)

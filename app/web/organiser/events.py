@@ -14,9 +14,12 @@ from app.events.schemas import EventDeletion, EventInput, TransitionInput
 from app.forms.forms import find_default_form, waiting_for_review
 from app.forms.public import why_closed
 from app.organisations.models import Organisation
+from app.registrations.products import ticket_types
+from app.sales.listing import count_needs
 from app.shifts import overview
 from app.web.door import Pages, go_back, go_to
 from app.web.forms import HALF, ColourField, Form, HoursField, choices_of, zone_choices
+from app.web.organiser.sales import shop_url
 from app.web.organiser.shared import ORG, change_logo
 from app.web.qr_codes import qr_image
 
@@ -104,6 +107,9 @@ def dashboard(actor: Actor, event: Event) -> ResponseReturnValue:
         signup_form=signup_form,
         signup_closed=signup_form and why_closed(signup_form),
         to_review=waiting_for_review(event),
+        ticket_types=ticket_types.all(event),
+        ticket_needs=count_needs(event),
+        shop_url=shop_url(event),
     )
 
 

@@ -1,4 +1,4 @@
-"""What attendees answered, as far as one viewer may read it."""
+"""The forms that an event puts to its attendees, and their answers as far as one viewer may read them."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -6,13 +6,18 @@ from collections.abc import Iterable
 from sqlalchemy.orm import selectinload
 
 from app.core.actor import Actor
+from app.core.i18n import speaking
+from app.core.permissions import Permission
 from app.core.queries import all_of, live
 from app.events.models import Event
+from app.forms import ready_made
 from app.forms.access import Viewer
 from app.forms.answer_list import questions_shown
 from app.forms.field_types import Question
+from app.forms.forms import make_form
 from app.forms.models import FormSchema, FormSubmission, Purpose
 from app.forms.questionnaire import Answer, Questionnaire
+from app.forms.schemas import Definition, FormInput
 from app.registrations.models import Ticket
 
 _IN_THE_ORDER = ("first_name", "last_name", "email")
@@ -22,6 +27,17 @@ def attendee_forms(event: Event) -> list[FormSchema]:
     """Oldest first, published or not: answers stay when the shop moves on to another form."""
     query = live(FormSchema).filter_by(event_id=event.top_id, purpose=Purpose.ATTENDEE_REGISTRATION)
     return all_of(query.order_by(FormSchema.created_at, FormSchema.id))
+
+
+def start_form(actor: Actor, event: Event) -> FormSchema:
+    """With the ready-made questions, and not yet published. An event that has one keeps it."""
+    actor.require(Permission.MANAGE_FORMS, event.organisation_id)
+    if existing := attendee_forms(event):
+        return existing[-1]
+    purpose = Purpose.ATTENDEE_REGISTRATION
+    with speaking(event.organisation.locale):
+        data = FormInput(name=purpose.label, purpose=purpose, event_id=event.top_id)
+        return make_form(actor, event.organisation, data, Definition.parse(ready_made.templates()[purpose]))
 
 
 class AttendeeAnswers:
