@@ -31,24 +31,13 @@ from app.organisations.actors import actor_for
 from app.organisations.models import Membership, PersonTag
 from app.people.models import Person, PersonStatus
 from app.web.session import start_session
-from config import load_settings
+from benchmarks.demo_copy import DemoCopy, demo_copy
 
 
-def time_pages(app: Flask, event: Event, token: str) -> None:
-    url, tag = f"/o/{event.organisation.slug}/events/{event.id}/people", all_of(select(PersonTag))[0]
-    client = app.test_client()
-    with app.test_request_context(), client.session_transaction() as stored:
-        start_session(token)
-        stored.update(session)
+def time_pages(demo: DemoCopy) -> None:
+    tag = all_of(select(PersonTag))[0]
     for query in ("", "search=van+der", f"tags={tag.id}&has_shift=false", "sort=-hours", "page=90"):
-        seconds = []
-        for _run in range(9):
-            start = time.perf_counter()
-            with app.app_context():  # A session of its own, as a real request has.
-                if (status := client.get(f"{url}?{query}").status_code) != 200:
-                    sys.exit(f"?{query} gave {status}")
-            seconds.append(time.perf_counter() - start)
-        print(f"list ?{query}: {median(seconds) * 1000:.0f} ms")
+        print(f"list ?{query}: {demo.seconds_for(f'{demo.page}/people?{query}') * 1000:.0f} ms")
 
 
 def keep_writing(path: str, waits: list[float], stop: threading.Event) -> None:
@@ -75,17 +64,9 @@ def time_approvals(actor: Actor, event: Event) -> None:
 
 
 def main(data_dir: str) -> None:
-    with TemporaryDirectory() as folder:
-        copy = shutil.copytree(data_dir, Path(folder, "data"))
-        app = create_app(load_settings({"MUSTER_DATA_DIR": str(copy)}, served_at="http://localhost"))
-        with app.app_context():
-            flask_migrate.upgrade()
-            manager = all_of(select(Membership).filter_by(role=Role.EVENT_MANAGER))[0].user
-            event = all_of(select(Person).limit(1))[0].event
-            with writing():
-                token = open_login(Actor(), manager)
-            time_pages(app, event, token)
-            time_approvals(actor_for(manager), event)
+    with demo_copy(data_dir) as demo:
+        time_pages(demo)
+        time_approvals(actor_for(demo.manager), demo.event)
 
 
 if __name__ == "__main__":
