@@ -5,32 +5,23 @@
 It works on a copy of that SQLite data directory. The mails are queued and not sent.
 """
 
-import shutil
 import sqlite3
 import sys
 import threading
 import time
-from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 
-import flask_migrate
-from flask import Flask, session
 from sqlalchemy import select, update
 
-from app.accounts.logins import open_login
 from app.core.actor import Actor
 from app.core.db import SQLITE_LOCK_WAIT_SECONDS, db, writing
-from app.core.permissions import Role
 from app.core.queries import all_of
 from app.crew import bulk
 from app.crew.schemas import BulkInput
 from app.events.models import Event
-from app.factory import create_app
 from app.organisations.actors import actor_for
-from app.organisations.models import Membership, PersonTag
+from app.organisations.models import PersonTag
 from app.people.models import Person, PersonStatus
-from app.web.session import start_session
 from benchmarks.demo_copy import DemoCopy, demo_copy
 
 

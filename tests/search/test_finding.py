@@ -4,6 +4,7 @@ from sqlalchemy import text
 from app.core.db import db, writing
 from app.search.reindexing import rebuild_search_text
 from tests.support.plans import Festival, column
+from tests.support.shop import Shop
 
 
 def hits(reader, festival, words, **more):
@@ -106,3 +107,19 @@ def test_reindexing_catches_up_with_rows_that_were_changed_by_hand(cast, festiva
     assert (rebuild_search_text(), rebuild_search_text()) == (2, 0)
 
     assert titles(cast.admin, festival, "omega") == ["Noor Ömega", "Omega"]
+
+
+def test_attendees_are_found_by_name_and_by_code_and_lead_to_their_registration(cast, festival):
+    shop = Shop(festival.open_registration())
+    weekend = shop.ticket_type()
+    order, mistake = shop.buy(weekend, companions=["Zoë"]), shop.buy(weekend, "Zoe Mistake")
+    cast.admin.delete(f"{shop.url}/{mistake['id']}")
+    door = cast.account("Dora Door").join(festival.organisation, "door_staff")
+    cast.admin.post(f"{festival.org_url}/members/{door.id}/grants", {"role": "door_staff", "event_id": festival.id})
+
+    [hit] = hits(cast.member, festival, "zoe")
+
+    assert (hit["type"], hit["title"]) == ("attendee", "Zoë")
+    assert hit["url"] == f"http://localhost{festival.page}/attendees/{order['id']}"
+    assert titles(cast.member, festival, order["code"].lower()) == ["Noor Jansen", "Zoë"]
+    assert titles(door, festival, order["code"]) == []

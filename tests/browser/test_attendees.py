@@ -1,0 +1,61 @@
+from playwright.sync_api import expect
+
+from tests.support.shop import Shop
+
+
+def test_an_organiser_sets_up_tickets_approves_orders_and_reads_the_figures(live_festival, open_browser, check):
+    shop, page = Shop(live_festival), live_festival.cast.sign_in(open_browser(timezone_id="America/Los_Angeles"))
+    panel, sidebar = page.get_by_role("dialog"), page.get_by_role("navigation", name="Main")
+    page.goto(live_festival.page)
+
+    page.get_by_role("link", name="Sell tickets").click()
+    page.get_by_role("link", name="Add a ticket type").click()
+    panel.get_by_label("Name").fill("Student")
+    panel.get_by_label("Price").fill("twenty")
+    panel.get_by_label("Needs approval").check()
+    panel.get_by_role("button", name="Save").click()
+    expect(panel.get_by_text("Enter an amount")).to_be_visible()
+    check(page)
+    panel.get_by_label("Price").fill("19,99")
+    panel.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("cell", name="€19.99")).to_be_visible()
+    page.get_by_role("link", name="Shop", exact=True).click()
+    expect(page.get_by_text("The status is now “Draft”.")).to_be_visible()
+    check(page)
+    page.get_by_role("link", name="To the dashboard").click()
+    page.get_by_role("button", name="Publish").click()
+    page.get_by_role("button", name="Open registration").click()
+    expect(page.get_by_role("heading", name="Link to the shop")).to_be_visible()
+
+    [student] = shop.organiser.get(f"{live_festival.url}/ticket-types")
+    shop.buy(student, "Noor Jansen", companions=["Zoë"]), shop.buy(student, "Sam Bos"), shop.buy(student, "Tim Bos")
+    page.reload()
+    page.get_by_role("link", name="Ticket orders to approve").click()
+    expect(page.get_by_text("3 results")).to_be_visible()
+    check(page)
+    page.get_by_role("searchbox", name="Search by name").fill("zoe")
+    expect(page.get_by_text("1 result")).to_be_visible()
+    page.get_by_role("link", name="Noor Jansen").click()
+    panel.get_by_role("button", name="Approve").click()
+    expect(panel.get_by_text("Approved Noor Jansen.")).to_be_visible()
+    expect(page.get_by_text("Nothing matches")).to_be_attached()
+    check(page)
+    page.keyboard.press("Escape")
+
+    sidebar.get_by_role("link", name="Attendees").click()
+    page.get_by_label("Select all that wait for approval").check()
+    page.get_by_role("button", name="Approve selected").click()
+    expect(page.get_by_text("Approved 2 registrations.")).to_be_visible()
+    page.get_by_role("button", name="Export").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Tickets to CSV").click()
+    assert "Zoë" in download.value.path().read_text("utf-8-sig")
+
+    sidebar.get_by_role("link", name="Tickets").click()
+    expect(page.get_by_role("row", name="Still to be paid")).to_contain_text("-€79.96")
+    check(page)
+    page.set_viewport_size({"width": 375, "height": 740})
+    check(page)
+    page.get_by_role("link", name="Still to be paid").click()
+    expect(page.get_by_text("With Zoë")).to_be_visible()
+    check(page)
