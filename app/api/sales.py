@@ -3,6 +3,7 @@ from app.core.actor import Actor
 from app.core.permissions import Permission
 from app.core.standing_links import StandingLink
 from app.core.storage import Download
+from app.edge import limits
 from app.events.models import Event
 from app.registrations.models import Registration
 from app.sales import figures, handling
@@ -39,7 +40,7 @@ def show_buyer_link(registration: Registration) -> StandingLink:
     return StandingLink(token=registration.manage_token, url=registration.manage_url)
 
 
-@api.post(f"{EVENT}/registrations/<registration>/link/mail", Permission.SELL)
+@api.post(f"{EVENT}/registrations/<registration>/link/mail", Permission.SELL, limits=limits.RESENT_MAIL)
 def mail_buyer_link(actor: Actor, registration: Registration) -> StandingLink:
     """Gives 422 `NO_EMAIL_ADDRESS` if the buyer has none."""
     handling.mail_link(actor, registration)

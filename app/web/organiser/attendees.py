@@ -7,6 +7,7 @@ from app.core.actor import Actor
 from app.core.i18n import _, ngettext
 from app.core.permissions import Permission
 from app.core.storage import Download
+from app.edge import limits
 from app.edge.lookups import ORGANISATION
 from app.events.models import Event
 from app.registrations import registrations
@@ -77,7 +78,7 @@ def approve(actor: Actor, registration: Registration) -> ResponseReturnValue:
     return go_back(_("Approved %(name)s.", name=registration.person.full_name))
 
 
-@pages.post("/<registration>/mail-link", Permission.SELL)
+@pages.post("/<registration>/mail-link", Permission.SELL, limits=limits.RESENT_MAIL)
 def mail_link(actor: Actor, registration: Registration) -> ResponseReturnValue:
     handling.mail_link(actor, registration)
     return go_back(_("Mailed the link to %(email)s.", email=registration.email))
