@@ -73,7 +73,7 @@ class _BoxOffice:
         self._types = [ticket_types.create(actor, event, TicketTypeInput.parse(each)) for each in _offer(TICKET_TYPES)]
         self._addons = [addons.create(actor, event, AddonInput.parse(each)) for each in _offer(ADDONS)]
         self._early, self._weekend, self._saturday, self._student, self._backstage = self._types
-        self._early.sales_end = (self._now - timedelta(days=DAYS_OPEN - DAYS_EARLY)).replace(second=0, microsecond=0)
+        self._early.sales_end = self._on(DAYS_EARLY + 1).replace(hour=9, minute=0, second=0, microsecond=0)
         self._student.requires_approval = True
         self._taken = Counter[Product]()
         self._payments: list[Payment] = []

@@ -21,7 +21,7 @@ class SalesTimeField(DateTimeLocalField):
     """An instant, shown and typed on the event's wall clock."""
 
     def __init__(self, label: str, **options: Any) -> None:
-        super().__init__(label, format="%Y-%m-%dT%H:%M", render_kw=HALF, **options)
+        super().__init__(label, format="%Y-%m-%dT%H:%M", **options)
         self.zone: str = g.found["event"].top.timezone
         self.description = _("In %(zone)s time. Empty is no limit.", zone=self.zone.replace("_", " "))
 
@@ -45,7 +45,7 @@ class AddonForm(Form):
     price_cents = MoneyField(
         _l("Price"), description=_l("0 is free. What was ordered keeps its price."), render_kw=HALF
     )
-    stock = IntegerField(_l("Stock"), description=_l("With what is taken. Empty is no limit."), render_kw=HALF)
+    stock = IntegerField(_l("Stock"), description=_l("The total, not what is left. Empty is no limit."), render_kw=HALF)
     sort_order = IntegerField(_l("Place in the shop"), description=_l("The lowest number comes first."), default=0)
 
 
