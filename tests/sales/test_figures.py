@@ -89,8 +89,9 @@ class Trader:
         self.addons = [shop.addon("Camping", 1250, stock=6), shop.addon("Locker", 7)]
 
     def step(self):
-        moves = [self.order, self.pay, self.refund, self.give_back, self.change, self.decide, self.reprice, self.wait]
-        [move] = self.pick.choices(moves, weights=[5, 7, 4, 2, 3, 3, 1, 1]) if self.orders else [self.order]
+        odds = {self.order: 5, self.pay: 5, self.refund: 3, self.discount: 3, self.give_back: 2, self.change: 3}
+        odds |= {self.decide: 3, self.reprice: 1, self.wait: 1}
+        [move] = self.pick.choices([*odds], [*odds.values()]) if self.orders else [self.order]
         move()
 
     def order(self):
@@ -107,6 +108,12 @@ class Trader:
     def refund(self):
         body = {"amount_cents": self._cents(), "idempotency_key": str(self.pick.random())}
         self._try("POST", self._url("/payment/refund"), body)
+
+    def discount(self):
+        """Chance alone seldom refunds a part of an order that still stands."""
+        url = f"{self.shop.url}/{self.orders[-1]['id']}/payment"
+        self._try("POST", f"{url}/manual", {"method": "card"})
+        self._try("POST", f"{url}/refund", {"amount_cents": 999, "idempotency_key": str(self.pick.random())})
 
     def give_back(self):
         self._try("POST", f"{self._ticket_url()}/cancel")
@@ -155,8 +162,8 @@ def test_the_figures_add_up_whatever_happens_in_whatever_order(it_is, shop, time
         shop.take_online_payments()  # So that reservations expire.
     trader, seen = Trader(shop, seed, time_machine), set()
 
-    for _ in range(20):
-        for _ in range(4):
+    for _ in range(12):
+        for _ in range(5):
             trader.step()
         seen |= {name for name, cents in assert_it_adds_up(shop)["revenue"].items() if cents}
 

@@ -43,7 +43,7 @@ def assert_it_adds_up(shop):
     assert money["refunded_cents"] == total(listed, "refunded_cents") == cents_in(tickets, "refunded")
     assert money["refund_due_cents"] == total(listed, "refund_due_cents") == cents_in(tickets, "refund_due")
     assert due == total(listed, "due_cents") == cents_in(tickets, "due")
-    assert money["due_cents"] == total(shop.listed(per_page=200, needs_payment=True), "due_cents")
+    assert money["due_cents"] == cents_in(rows_in(exported(shop.festival, "registrations", needs_payment=True)), "due")
     assert {each["name"]: each["sold"] + each["reserved"] for each in products} == shop.taken()
     assert total(figures["days"], "tickets") == sum(each["sold"] + each["reserved"] for each in figures["ticket_types"])
     return figures
