@@ -2,13 +2,11 @@
 
 from app.core.actor import Actor
 from app.core.db import writing
-from app.core.i18n import _, speaking
 from app.core.queries import all_of, live
 from app.events.models import Event
 from app.jobs.queue import job, queue_job
-from app.mail.models import MailKind
-from app.people.letters import write_to
 from app.people.models import Person
+from app.registrations.letters import send_news
 from app.registrations.models import Registration
 
 MOST_MAILS = 10
@@ -27,18 +25,4 @@ def mail_links(event_id: str, email: str) -> None:
         theirs = all_of(query.order_by(Registration.created_at.desc()))
         wanted = [each for each in theirs if each.paid_cents or not each.has_ended] or theirs[:1]
         for registration in wanted[:MOST_MAILS]:
-            _send_link(registration)
-
-
-def _send_link(registration: Registration) -> None:
-    with speaking(registration.person.language):
-        write_to(
-            Actor(),
-            registration.person,
-            MailKind.TICKETS,
-            _("Your link for %(event)s", event=registration.event.name),
-            _("Here is the link to registration %(code)s again.", code=registration.code),
-            _("If you did not ask for it, there is nothing to do."),
-            button=_("Open your registration"),
-            path=registration.manage_path,
-        )
+            send_news(Actor(), registration)

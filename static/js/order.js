@@ -1,15 +1,21 @@
-// An order form: companions come and go, and the total follows, without asking the server. It alone sets prices.
+// An order form: companions come and go, and the total follows. That total is only shown, and never sent.
 import "./questions.js";
 
 // As app/core/i18n.py, which reads English the European way.
 const language = document.documentElement.lang;
 const locale = language === "en" ? "en-GB" : language;
 
+// The server takes a double tap as one order, but the first tap has spent the captcha.
+function rest(button) {
+  button.ariaBusy = "true";
+  setTimeout(() => (button.ariaBusy = null), 2000);
+}
+
 customElements.define("order-form", class extends HTMLElement {
   connectedCallback() {
     this.addEventListener("input", () => this.refresh());
     this.addEventListener("click", (event) => this.takeStep(event));
-    this.addEventListener("submit", ({ submitter }) => submitter?.setAttribute("aria-busy", "true"));
+    this.addEventListener("submit", ({ submitter }) => submitter && rest(submitter));
     queueMicrotask(() => this.refresh());
   }
 
@@ -72,7 +78,6 @@ customElements.define("order-form", class extends HTMLElement {
     for (const each of this.querySelectorAll("[data-when-short]")) each.hidden = !isShort;
     for (const each of this.querySelectorAll("[data-unless-short]")) each.hidden = isShort;
     for (const each of this.querySelectorAll("[data-when-due]")) each.hidden = isShort || !total;
-    for (const each of this.querySelectorAll("[aria-busy]")) each.ariaBusy = null;
   }
 
   show(element, cents) {

@@ -1,6 +1,6 @@
 """An organisation's events, buying tickets, and getting the link to them again."""
 
-from flask import make_response, render_template, request
+from flask import g, make_response, render_template, request
 from flask.typing import ResponseReturnValue
 from wtforms import EmailField, StringField, TelField
 
@@ -85,4 +85,4 @@ def lost_link(event: Event) -> ResponseReturnValue:
 
 
 def _speak_to_a_visitor_of(organisation: Organisation) -> None:
-    speak_as_asked(request.accept_languages.best_match(LANGUAGES) or organisation.locale)
+    speak_as_asked(g.actor.locale or request.accept_languages.best_match(LANGUAGES) or organisation.locale)
