@@ -39,7 +39,7 @@ def test_the_mail_lists_the_order_and_carries_the_tickets_and_once_paid_a_receip
     bought = shop.buy(shop.ticket_type(), companions=["Kim"], addons=[{"addon_id": shop.addon()["id"], "quantity": 3}])
     code = shop.read(bought)["code"]
     [reserved] = mailbox.to(NOOR)
-    pay(bought, 12000)
+    shop.do(bought, "payment/manual", {"method": "cash"})
     confirmed = mailbox.to(NOOR)[-1]
 
     assert f"{code} 2 × Weekend: €90.00 3 × Camping: €30.00 Total: €120.00" in " ".join(body_of(reserved).split())

@@ -22,7 +22,7 @@ def test_a_receipt_adds_up_from_the_order_to_what_is_left(it_is, shop):
     card = pay(bought, 14000, "online", transaction_code="TEENSK4W2K")
     shop.do(bought, f"tickets/{shop.read(bought)['tickets'][2]['id']}/cancel")
     refund(card, 4000)
-    refund(card, 500, "failed")
+    refund(card, 500, fails=True)
 
     pdf = receipt_of(shop, bought)
 
@@ -40,7 +40,8 @@ def test_a_receipt_adds_up_from_the_order_to_what_is_left(it_is, shop):
 
 def test_a_refund_as_a_gesture_is_not_asked_for_again(shop):
     bought = shop.buy(shop.ticket_type())
-    refund(pay(bought, 4500), 1000)
+    shop.do(bought, "payment/manual", {"method": "cash"})
+    shop.do(bought, "payment/refund", {"amount_cents": 1000, "idempotency_key": "a-gesture"})
 
     pdf = receipt_of(shop, bought)
 

@@ -3,27 +3,23 @@
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, writing
-from app.payments.models import Payment, PaymentRefund
-from app.registrations import progress
+from app.payments import ledger
+from app.payments.models import Method, RefundStatus, RefundWay
 from app.registrations.models import Registration
 
 
 def pay(bought, cents, method="cash", **columns):
     with writing():
         registration = db.session.get_one(Registration, bought["id"])
-        shared = {name: getattr(registration, name) for name in ("organisation_id", "event_id", "currency")}
-        payment = Payment(
-            registration=registration, method=method, amount_cents=cents, paid_at=now(), **shared, **columns
-        )
-        db.session.add(payment)
-        progress.note_payment(Actor(), registration, cents)
+        payment = ledger.new_payment(registration, Method(method), cents, paid_at=now(), **columns)
+        ledger.book_payment(Actor(), payment)
     return payment
 
 
-def refund(payment, cents, status="succeeded"):
+def refund(payment, cents, *, fails=False):
     with writing():
-        shared = {"organisation_id": payment.organisation_id, "event_id": payment.event_id, "refunded_at": now()}
-        db.session.add(PaymentRefund(payment=payment, amount_cents=cents, way="by_hand", status=status, **shared))
-        if status == "succeeded":
-            payment.refunded_cents += cents
-            progress.note_refund(Actor(), payment.registration, cents)
+        made = ledger.new_refund(payment, RefundWay.SUMUP, cents)
+        if fails:
+            made.status = RefundStatus.FAILED
+        else:
+            ledger.book_refund(Actor(), made)
