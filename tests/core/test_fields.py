@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.core.fields import _email
+from app.core.i18n import amount
 
 LOCALS = st.text("aZ0._+-'é", max_size=6) | st.sampled_from(["a" * 64, "a" * 65, "Postmaster"])
 DOMAINS = st.text("aZ0._-é", max_size=6) | st.sampled_from(
@@ -27,3 +28,11 @@ def test_the_short_way_for_a_plain_address_agrees_with_the_full_check(local, dom
         found = None
 
     assert found == expected
+
+
+@pytest.mark.parametrize(
+    ("cents", "currency", "text"),
+    [(1250, "EUR", "€12.50"), (1250, "JPY", "JP¥1,250"), (1250, "KWD", "KWD1.250"), (120_000, "HUF", "HUF1,200")],
+)
+def test_minor_units_are_those_of_iso_4217(app, cents, currency, text):
+    assert amount(cents, currency) == text

@@ -163,8 +163,13 @@ class Account:
     def show_reader_checkout(self, _reader_id, checkout_id):
         request = self._among(self.at_readers, "checkout_id", checkout_id)
         known = {key: request[key] for key in ("checkout_id", "client_transaction_id", "status", "total_amount")}
-        device = {"reader_serial_number": "1", "reader_firmware_version": "3", "payment_type": "card"}
-        unset = dict.fromkeys(("payment_status", "card_type", "installments", "valid_until"))
+        device = {
+            "reader_serial_number": "1",
+            "reader_firmware_version": "3",
+            "payment_type": "card",
+            "card_type": "debit",
+        }
+        unset = dict.fromkeys(("payment_status", "installments", "valid_until"))
         return {"data": known | device | unset | stamps()}
 
     @route("POST", "/v0.1/M/readers/*/terminate", status=202)

@@ -126,7 +126,7 @@ class ReaderCheckoutState(ReaderCheckoutNames):
     reader_firmware_version: str
     payment_type: Literal["card", "pix"]
     payment_status: str | None
-    card_type: Literal["credit", "debit"] | None
+    card_type: Literal["credit", "debit"]
     installments: int | None
     valid_until: AwareDatetime | None
     created_at: AwareDatetime

@@ -6,6 +6,7 @@ from wtforms import BooleanField, SelectField, TextAreaField
 
 from app.core.actor import Actor
 from app.core.crypto import new_token
+from app.core.errors import Invalid
 from app.core.i18n import _, _l, amount, listing
 from app.core.permissions import Permission
 from app.edge.lookups import ORGANISATION
@@ -55,6 +56,8 @@ def refund(actor: Actor, registration: Registration) -> ResponseReturnValue:
         del form["by_hand"]
     if form.is_submitted():
         with form.catching():
+            if not form.amount_cents.cents():  # To the service, none means all.
+                raise Invalid.field("amount_cents", _("Fill this in."))
             data = RefundInput.parse(form.values() | {"idempotency_key": request.form.get("idempotency_key")})
             return _report(registration, refunding.refund(actor, registration, data))
     return form.render("organiser/payments/refund.html", key=new_token())
