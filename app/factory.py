@@ -9,6 +9,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from app.api import init_api
 from app.api.door import failure_as_json
+from app.api.pretix import init_pretix
 from app.core.db import db, discard_changes, init_database
 from app.edge.errors import failure_of
 from app.edge.headers import add_security_headers
@@ -44,6 +45,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     init_language(app)
     init_limits(app, settings)
     init_api(app)
+    init_pretix(app)
     init_pages(app, settings)
     app.register_error_handler(Exception, _show_error)
     app.after_request(add_security_headers)

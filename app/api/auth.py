@@ -13,10 +13,13 @@ from app.accounts.schemas import (
 )
 from app.accounts.signing_in import SignedIn
 from app.accounts.users import user_of
+from app.api.devices import REFRESH_COOKIE, refreshed
 from app.api.door import api, set_token_cookie
 from app.core.actor import Actor
+from app.core.db import writing
+from app.door.replies import DeviceSession
 from app.edge import limits
-from app.edge.gate import Access
+from app.edge.gate import Access, check_access
 from app.edge.lookups import PUBLIC
 from app.organisations import invitations
 from app.organisations.members import memberships_of
@@ -81,10 +84,17 @@ def show_me(actor: Actor) -> SignedInUser:
     return signed_in_user(user_of(actor))
 
 
-@api.post("/auth/refresh", Access.SIGNED_IN)
-def refresh_token(actor: Actor) -> SignedInUser:
-    """Sets a new token. The old one stops working at once."""
-    return _with_token(user_of(actor), logins.rotate_token(actor))
+@api.post("/auth/refresh", Access.PUBLIC, workflow=True)
+def refresh_token(actor: Actor) -> SignedInUser | DeviceSession:
+    """With the cookie `muster_refresh`, a device gets a new pair of tokens. Otherwise a user gets a new token.
+
+    The old one stops working at once. A device that sends it again is revoked, unless that is a retry within a minute.
+    """
+    if REFRESH_COOKIE in request.cookies and not (actor.user_id and "Authorization" in request.headers):
+        return refreshed(request.cookies[REFRESH_COOKIE])
+    check_access(actor, Access.SIGNED_IN)
+    with writing():
+        return _with_token(user_of(actor), logins.rotate_token(actor))
 
 
 @api.post("/invitations/<token>/accept", Access.PUBLIC, workflow=True, lookups=PUBLIC)

@@ -21,6 +21,7 @@ from app.core.permissions import Permission
 from app.core.queries import Page
 from app.core.settings import absolute_url, settings
 from app.core.storage import Download
+from app.door import tokens
 from app.edge import lookups
 from app.edge.errors import Failure
 from app.edge.gate import Access, Door, Options, Route, V
@@ -50,6 +51,8 @@ class Api(Door):
         if token and token.startswith(KEY_PREFIX):
             key = key_with_token(token)
             actor = actor_for_key(key, visitor) if key else visitor
+        elif token and tokens.is_access_token(token):
+            return tokens.actor_behind(token, visitor)
         else:
             login = login_with_token(token) if token else None
             actor = actor_for(login.user, visitor, login_id=login.id) if login else visitor

@@ -60,6 +60,8 @@ def _entry(actor: Actor, action: str, subject: Model, properties: dict[str, obje
     area, dot, verb = action.rpartition(".")
     if actor.impersonator_id:
         properties["impersonated_by"] = actor.impersonator_id
+    if actor.device:
+        properties["device"] = actor.name
     return {
         "organisation_id": subject.id if kind == "organisation" else getattr(subject, "organisation_id", None),
         "event": f"{area}{dot}{kind}.{verb}",

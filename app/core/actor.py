@@ -22,8 +22,16 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Gate:
+    """A paired device, and the event or sub-event at whose door it stands."""
+
+    id: str
+    event_id: str
+
+
+@dataclass(frozen=True)
 class Actor:
-    """A user or an API key. With neither, a stranger or Muster itself."""
+    """A user, an API key or a door's device. With none of them, a stranger or Muster itself."""
 
     user_id: str | None = None
     login_id: str | None = None
@@ -40,11 +48,16 @@ class Actor:
     has_mfa: bool = False
     address: str | None = None
     user_agent: str | None = None
+    device: Gate | None = None
 
     @property
     def is_anonymous(self) -> bool:
         """Not a user, though perhaps an API key."""
         return self.user_id is None
+
+    @property
+    def is_identified(self) -> bool:
+        return bool(self.user_id or self.api_key_id or self.device)
 
     @property
     def is_super_admin(self) -> bool:

@@ -21,7 +21,7 @@ def digest(token: str) -> str:
 
 def signature(text: str) -> str:
     """For a link that proves itself and needs no row. Start the text with what it is for."""
-    return hmac.digest(_key(b"signatures"), text.encode(), "sha256")[:16].hex()
+    return hmac.digest(derived_key(b"signatures"), text.encode(), "sha256")[:16].hex()
 
 
 def encrypt(text: str) -> str:
@@ -33,9 +33,9 @@ def decrypt(sealed: str) -> str:
 
 
 def _cipher() -> Fernet:
-    return Fernet(base64.urlsafe_b64encode(_key(b"secrets at rest")))
+    return Fernet(base64.urlsafe_b64encode(derived_key(b"secrets at rest")))
 
 
-def _key(use: bytes) -> bytes:
+def derived_key(use: bytes) -> bytes:
     # The secret key also signs cookies; deriving from it keeps the uses apart.
     return hmac.digest(settings().secret_key.encode(), use, "sha256")

@@ -4,7 +4,20 @@ import enum
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, DateTime, Dialect, Enum, ForeignKey, Index, MetaData, String, TypeDecorator, text
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    DateTime,
+    Dialect,
+    Enum,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    String,
+    TypeDecorator,
+    text,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, MappedColumn, mapped_column
 
 from app.core.clock import now
@@ -63,6 +76,15 @@ class TenantModel(Model):
 
     __abstract__ = True
 
+    organisation_id: Mapped[str] = mapped_column(ForeignKey("organisations.id"), index=True, sort_order=-1)
+
+
+class Counted(Base):
+    """An organisation's table with an integer key, for what a protocol counts."""
+
+    __abstract__ = True
+
+    id: Mapped[int] = mapped_column(BigInteger().with_variant(Integer, "sqlite"), primary_key=True, sort_order=-2)
     organisation_id: Mapped[str] = mapped_column(ForeignKey("organisations.id"), index=True, sort_order=-1)
 
 

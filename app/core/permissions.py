@@ -41,18 +41,23 @@ class Permission(StrEnum):
     WRITE_TO_CREW = "send mailings"
     MANAGE_FORMS = "build forms, and read and review all answers"
     SELL = "manage tickets, registrations and their payments"
+    CHECK_IN = "scan people in and out at the door"
+    TAKE_PAYMENT = "take what is still due on a ticket"
+    MANAGE_DOOR = "manage the door's devices, and resolve their conflicts"
     FILL_IN = "fill in the forms that are handed to them"
 
 
 _BELONGING = {Permission.SEE_ORGANISATION, Permission.LIST_EVENTS, Permission.FILL_IN}
 _READING = {Permission.SEE_EVENT, Permission.READ_ROTA, Permission.FIND_PEOPLE, Permission.READ}
+_AT_THE_DOOR = {Permission.CHECK_IN, Permission.TAKE_PAYMENT}
 _MEMBER = _BELONGING | _READING | {Permission.CLAIM}
 
 PERMISSIONS: dict[Role | PlatformRole, set[Permission]] = {
     Role.ORG_ADMIN: set(Permission),
     Role.EVENT_MANAGER: _MEMBER
     | {Permission.PLAN, Permission.MANAGE_PEOPLE, Permission.ASSIGN, Permission.WRITE_TO_CREW}
-    | {Permission.MANAGE_FORMS, Permission.SELL},
+    | {Permission.MANAGE_FORMS, Permission.SELL, Permission.MANAGE_DOOR}
+    | _AT_THE_DOOR,
     Role.ORG_MEMBER: _MEMBER,
     Role.SECTION_LEAD: _BELONGING,
     Role.DOOR_STAFF: _BELONGING,
@@ -64,6 +69,6 @@ PERMISSIONS: dict[Role | PlatformRole, set[Permission]] = {
 
 GRANTED: dict[Role, set[Permission]] = {
     Role.SECTION_LEAD: {Permission.SEE_EVENT, Permission.READ_ROTA, Permission.ASSIGN, Permission.WRITE_TO_CREW},
-    Role.DOOR_STAFF: {Permission.SEE_EVENT, Permission.FIND_PEOPLE},
+    Role.DOOR_STAFF: {Permission.SEE_EVENT, Permission.FIND_PEOPLE} | _AT_THE_DOOR,
 }
 """What a role may do in the section, or at the event, that it was granted for."""

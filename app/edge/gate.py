@@ -19,6 +19,7 @@ from app.core.errors import NotAllowed, NotSignedIn
 from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.storage import Download
+from app.door.devices import require_own_door
 from app.edge.headers import as_attachment
 from app.edge.incoming import query_values, read_body, stranger, uploaded_file
 from app.edge.lookups import Lookups, part_of, resolve, tenant_of
@@ -38,6 +39,7 @@ class Access(StrEnum):
     PUBLIC = "anyone"
     SIGNED_IN = "any signed-in user"
     USER_OR_KEY = "any signed-in user or API key"
+    USER_KEY_OR_DEVICE = "whoever may check people in at the event in the body"
     PLATFORM_ROLE = "a platform admin or a support agent"
     SUPER_ADMIN = "a platform admin"
 
@@ -128,7 +130,7 @@ class Door(ABC):
         if _is_write():
             read_body(takes_file=route.takes_file)  # Before any transaction: a slow sender must hold no lock.
         actor = g.actor = self.identify(stranger())
-        if route.access is not Access.PUBLIC and not (actor.user_id or actor.api_key_id):
+        if route.access is not Access.PUBLIC and not actor.is_identified:
             raise NotSignedIn
         if _is_write():
             self.check_not_forged()
@@ -143,6 +145,7 @@ class Door(ABC):
             found = resolve(actor, route.rule, ids, route.options.get("lookups", self._lookups))
             if isinstance(route.access, Permission):
                 actor.require(route.access, found["org"].id, part_of(found))
+                require_own_door(actor, found.get("event"))
             if _is_write() and (tenant := tenant_of(found)):
                 require_writable(tenant)
             g.found = found
@@ -154,11 +157,21 @@ def _is_write() -> bool:
     return request.method not in ("GET", "HEAD")
 
 
+def check_access(actor: Actor, access: Access) -> None:
+    """For a public route of which only a part is."""
+    if not actor.is_identified:
+        raise NotSignedIn
+    require_mfa_if_due(actor)
+    _check_audience(actor, access)
+
+
 def _check_audience(actor: Actor, access: Access | Permission) -> None:
     if access is Access.SUPER_ADMIN:
         actor.require_super_admin()
     elif access is Access.PLATFORM_ROLE:
         actor.require_platform_role()
+    elif access in (Access.SIGNED_IN, Access.USER_OR_KEY) and actor.device:
+        raise NotAllowed(_("A device can only work the door."))
     elif access is Access.SIGNED_IN and actor.api_key_id:
         raise NotAllowed(_("This is for users. An API key has no account."))
 

@@ -9,6 +9,9 @@ from app.accounts.devices import get_trusted_device
 from app.accounts.logins import get_own_login
 from app.admin.users import get_user
 from app.core.actor import Actor, Part
+from app.door.devices import get_device
+from app.door.log import get_scan
+from app.door.paying import registration_of
 from app.edge.language import speak_as_asked
 from app.events.events import get_event
 from app.events.grants import get_grant
@@ -66,7 +69,15 @@ from app.shifts.waiting.lists import get_entry
 Lookups = Mapping[str, Callable[[Any, str], object]]
 """By URL variable: a function of what was found so far, and of the id."""
 
+
+def _ticket_holder(at: Any, key: str) -> object:
+    person = get_person(at.event, key)
+    at.registration = registration_of(person)
+    return person
+
+
 ORGANISATION: Lookups = {
+    "ticket_holder": _ticket_holder,  # Also finds their `registration`.
     "org": lambda at, key: get_organisation(key),
     "member": lambda at, key: get_member(at.org, key),
     "grant": lambda at, key: get_grant(at.member, key),
@@ -98,6 +109,8 @@ ORGANISATION: Lookups = {
     "addon": lambda at, key: addons.get(at.event, key),
     "registration": lambda at, key: get_registration(at.event, key),
     "ticket": lambda at, key: get_ticket(at.registration, key),
+    "device": lambda at, key: get_device(at.event, key),
+    "scan": lambda at, key: get_scan(at.event, key),
     "reader": lambda at, key: get_reader(at.org, key),
     "payment": lambda at, key: get_payment(at.registration, key),
     "attempt": lambda at, key: get_attempt(at.registration, key),

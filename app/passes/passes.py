@@ -4,7 +4,7 @@ import math
 import secrets
 from collections.abc import Sequence
 
-from sqlalchemy import select, update
+from sqlalchemy import insert, select, update
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -15,7 +15,7 @@ from app.core.errors import Refused
 from app.core.i18n import _l
 from app.core.permissions import Permission
 from app.core.queries import all_of
-from app.events.models import EventStatus
+from app.events.models import Event, EventStatus
 from app.passes.models import Pass
 from app.people.models import Person, PersonStatus
 from app.people.signals import merging
@@ -88,12 +88,33 @@ def revoke(person: Person) -> None:
 
 def new_pass(person: Person) -> Pass:
     """For someone who is certain to have none."""
-    secret = "".join(secrets.choice(_LETTERS) for _ in range(_LENGTH))
-    issued = Pass(
-        organisation_id=person.organisation_id, person=person, secret_hash=digest(secret), sealed_secret=encrypt(secret)
-    )
+    issued = Pass(organisation_id=person.organisation_id, person=person, **_stored_secret())
     db.session.add(issued)
     return issued
+
+
+def issue_missing(event: Event, person_ids: list[str]) -> None:
+    """For thousands at once."""
+    lock_name(f"passes {event.id}")
+    held = set(all_of(select(Pass.person_id).where(Pass.person_id.in_(person_ids), Pass.revoked_at.is_(None))))
+    ours = {"organisation_id": event.organisation_id}
+    if rows := [ours | {"person_id": each} | _stored_secret() for each in person_ids if each not in held]:
+        db.session.execute(insert(Pass), rows)
+
+
+def hash_of(scanned: str) -> str:
+    """A scanner that types may add a line break, or have Caps Lock on."""
+    return digest(scanned.strip().lower())
+
+
+def new_secret() -> str:
+    number = secrets.randbelow(len(_LETTERS) ** _LENGTH)  # One draw, because each is a call to the system.
+    return "".join(_LETTERS[number // len(_LETTERS) ** place % len(_LETTERS)] for place in range(_LENGTH))
+
+
+def _stored_secret() -> dict[str, str]:
+    secret = new_secret()
+    return {"secret_hash": hash_of(secret), "sealed_secret": encrypt(secret)}
 
 
 def _held_by(person_ids: list[str]) -> dict[str, Pass]:

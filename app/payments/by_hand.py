@@ -21,7 +21,7 @@ class MoreThanDue(Refused):
 
 
 def enter_payment(actor: Actor, registration: Registration, data: ManualInput) -> Payment:
-    actor.require(Permission.SELL, registration.organisation_id)
+    actor.require(Permission.TAKE_PAYMENT, registration.organisation_id, registration.event.part)
     stock.hold_registration(registration)
     keyed = select(Payment).filter_by(registration_id=registration.id, idempotency_key=data.idempotency_key)
     if earlier := first_of(keyed) if data.idempotency_key else None:

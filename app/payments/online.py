@@ -43,7 +43,7 @@ def checkout_for_buyer(visitor: Actor, registration: Registration) -> str:
 
 def fall_back(actor: Actor, registration: Registration) -> str:
     """A workflow. The reader is stopped, but its attempt is still watched: the card may have gone through."""
-    actor.require(Permission.SELL, registration.organisation_id)
+    actor.require(Permission.TAKE_PAYMENT, registration.organisation_id, registration.event.part)
     return _checkout(actor, registration)
 
 

@@ -37,7 +37,7 @@ def reconcile() -> None:
 
 def ask_now(actor: Actor, registration: Registration) -> None:
     """A workflow. It also finds refunds that were made in SumUp's own app."""
-    actor.require(Permission.SELL, registration.organisation_id)
+    actor.require(Permission.TAKE_PAYMENT, registration.organisation_id, registration.event.part)
     refundable = [each for each in received_for(registration) if each.transaction_id and each.kept_cents]
     if error := verify_all(registration) or next(filter(None, map(look_up_refunds, refundable)), None):
         raise refusal_for(error)
@@ -45,7 +45,7 @@ def ask_now(actor: Actor, registration: Registration) -> None:
 
 def stop(actor: Actor, registration: Registration) -> None:
     """A workflow."""
-    actor.require(Permission.SELL, registration.organisation_id)
+    actor.require(Permission.TAKE_PAYMENT, registration.organisation_id, registration.event.part)
     end_attempts(registration)
 
 

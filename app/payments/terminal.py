@@ -19,7 +19,7 @@ from app.registrations.models import Registration
 
 def charge(actor: Actor, registration: Registration, data: TerminalInput) -> PaymentAttempt:
     """A workflow. It returns once the reader asks for the card; asking again meanwhile gives the same attempt."""
-    actor.require(Permission.SELL, registration.organisation_id)
+    actor.require(Permission.TAKE_PAYMENT, registration.organisation_id, registration.event.part)
     ours = PaymentReader.organisation_id == registration.organisation_id
     reader = chosen("reader_id", PaymentReader, data.reader_id, ours)
 

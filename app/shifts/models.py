@@ -172,6 +172,8 @@ class ShiftAssignment(TenantModel):
     rejection_reason: Mapped[str | None]
     checked_in_at: Mapped[datetime | None]
     checked_out_at: Mapped[datetime | None]
+    is_no_show: Mapped[bool] = mapped_column(default=False, server_default=false())
+    corrected_hours: Mapped[float | None]
     flags: Mapped[list[str]] = mapped_column(default=list)
     was_undone: Mapped[bool] = mapped_column(default=False, server_default=false())  # With its plan.
     was_displaced: Mapped[bool] = mapped_column(default=False, server_default=false())  # By a change to something else.

@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from app.web import account, admin, auth, organiser, portal, public
+from app.web import account, admin, auth, organiser, portal, public, scanner
 from app.web.session import init_session
 from app.web.templating import init_templating
 from config import Settings
@@ -11,5 +11,13 @@ from config import Settings
 def init_pages(app: Flask, settings: Settings) -> None:
     init_session(app, settings)
     init_templating(app)
-    for pages in (*auth.PAGES, *account.PAGES, *organiser.PAGES, *portal.PAGES, *public.PAGES, *admin.PAGES):
+    for pages in (
+        *auth.PAGES,
+        *account.PAGES,
+        *organiser.PAGES,
+        *portal.PAGES,
+        *public.PAGES,
+        *admin.PAGES,
+        scanner.pages,
+    ):
         app.register_blueprint(pages.blueprint)

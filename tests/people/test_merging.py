@@ -69,6 +69,7 @@ def test_every_table_that_points_at_a_person_is_handed_over(cast, festival, noor
     consent(festival, double), crowd_list(festival, "Backstage", double)
     cast.admin.get(f"{festival.person_url(double)}/pass"), cast.admin.get(f"{festival.person_url(noor)}/pass")
     wait_swap_and_be_proposed(festival, double)
+    cast.admin.post(f"{festival.url}/checkins", {"person_id": double["id"], "force": True})
     before, own = rows_of(double), rows_of(noor)
     assert [name for name, count in before.items() if not count] == []
 

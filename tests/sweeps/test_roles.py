@@ -2,7 +2,8 @@
 
 The routes are tried on one event, and on a shift in its bar that `volunteer` has claimed. `lead` leads the bar,
 `other_lead` another section, and `door` is door staff at the event. `outsider` is another organisation's admin,
-`agent` a support agent and `host` a platform admin. The two keys are API keys with those roles.
+`agent` a support agent and `host` a platform admin. The two keys are API keys with those roles,
+and `device` is paired at the event.
 """
 
 import tomllib
@@ -15,12 +16,13 @@ from app.core.db import db, discard_changes, writing
 from app.edge.gate import Access
 from app.edge.limits import limiter
 from tests.support.clients import Api
+from tests.support.gates import Gate
 from tests.support.world import send, url_of
 
 TABLES = sorted(Path(__file__).with_name("roles").glob("*.toml"))
 GROUPS = [group for table in TABLES for group in tomllib.loads(table.read_text())["group"]]
 LET_IN = {endpoint: group["who"].split() for group in GROUPS for endpoint in group["routes"].split()}
-NO_MEMBERS = ("outsider", "volunteer", "agent", "host")
+NO_MEMBERS = ("outsider", "volunteer", "agent", "host", "device")
 MEMBERS = ("door", "other_lead", "lead", "member", "manager", "admin", "member_key", "admin_key")
 
 
@@ -31,6 +33,8 @@ def guarded_routes(app):
 
 def someone_who_is(role, world):
     cast, festival = world.cast, world.festival
+    if role == "device":
+        return Gate(festival).api
     if role.endswith("_key"):
         body = {"name": role, "role": f"org_{role.removesuffix('_key')}"}
         return Api(cast.app, cast.admin.post(f"{festival.org_url}/api-keys", body)["token"])
@@ -63,7 +67,7 @@ def test_a_role_gets_into_its_routes_and_no_others(app, world, monkeypatch, role
     monkeypatch.setattr(limiter, "enabled", False)
     surprises = {}
     for endpoint, route in guarded_routes(app).items():
-        for method in route.methods if endpoint.startswith("api.") or not role.endswith("_key") else ():
+        for method in route.methods if endpoint.startswith("api.") or not role.endswith(("_key", "device")) else ():
             response = send(caller, method, url_of(route, ids))
             status = 401 if (response.location or "").startswith("/login") else response.status_code
             if role in LET_IN[endpoint]:

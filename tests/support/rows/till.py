@@ -13,4 +13,10 @@ def grow(world, name):
     in_cash, on_reader = till.refund(registration, 100)["payments"]
     [attempt] = on_reader["attempts"]
     way_back = {"id": token_for(WAY_BACK, attempt["id"])}
-    return {"reader": reader, "payment": in_cash, "attempt": attempt, "way_back": way_back}
+    return {
+        "ticket_holder": {"id": registration["person_id"]},
+        "reader": reader,
+        "payment": in_cash,
+        "attempt": attempt,
+        "way_back": way_back,
+    }

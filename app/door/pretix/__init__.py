@@ -1,0 +1,1 @@
+"""What pretixSCAN and scripts written for pretix need."""

@@ -1,0 +1,88 @@
+"""Whom a door lets in. Scans online, uploads and what devices are told beforehand all go by this."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, Row, Select, and_, case, false, null, or_, select
+
+from app.core.actor import Actor
+from app.core.permissions import Permission
+from app.core.queries import all_of
+from app.door.devices import require_own_door
+from app.door.models import Presence, Reason
+from app.events.models import Event, EventStatus
+from app.organisations.models import CrowdType
+from app.people.models import Person, PersonStatus
+from app.registrations.models import Registration, RegistrationStatus, Ticket, TicketType, Wait
+
+Standing = Row[*tuple[Any, ...]]
+"""A row of `Door.standings`."""
+
+
+def require_door_rights(actor: Actor, event: Event) -> None:
+    actor.require(Permission.CHECK_IN, event.organisation_id, event.part)
+    require_own_door(actor, event)
+
+
+def is_open(event: Event) -> bool:
+    """Whatever the date, so that a door can be rehearsed. A sub-event is often left a draft while its festival runs."""
+    return event.status is not EventStatus.CLOSED and event.top.status not in (EventStatus.DRAFT, EventStatus.CLOSED)
+
+
+@dataclass(frozen=True)
+class Door:
+    """Of an event or a sub-event. A ticket for some days only is not valid at the door of the whole festival."""
+
+    event: Event
+    barred_type_ids: list[str]
+
+    @classmethod
+    def of(cls, event: Event) -> "Door":
+        types = all_of(select(TicketType).filter_by(event_id=event.top_id))
+        here = {event.id, event.top_id}
+        return cls(event, [each.id for each in types if each.valid_event_ids and here.isdisjoint(each.valid_event_ids)])
+
+    @property
+    def refusal(self) -> ColumnElement[str | None]:
+        """What stands against a person, apart from their pass and from being inside."""
+        awaits_payment = and_(Person.status == PersonStatus.PENDING, Registration.waits_for == Wait.PAYMENT)
+        is_ticket_void = or_(
+            Ticket.cancelled_at.is_not(None),
+            Registration.status.not_in([RegistrationStatus.CONFIRMED, RegistrationStatus.RESERVED]),
+            Registration.waits_for.in_([Wait.APPROVAL, Wait.ACCEPTANCE]),
+        )
+        is_approved = case((or_(Person.status == PersonStatus.APPROVED, awaits_payment), True), else_=false())
+        return case(
+            (Person.deleted_at.is_not(None), Reason.PASS_REVOKED.value),
+            (or_(is_ticket_void, ~is_approved), Reason.NOT_APPROVED.value),
+            (Ticket.ticket_type_id.in_(self.barred_type_ids), Reason.NOT_VALID_HERE.value),
+            (Registration.balance_cents > 0, Reason.UNPAID.value),
+            else_=null(),
+        )
+
+    def standings(self) -> Select[*tuple[Any, ...]]:
+        """A row for each person of the event, deleted ones too. Plain rows, because a device asks for thousands."""
+        at_this_door = and_(Presence.person_id == Person.id, Presence.event_id == self.event.id)
+        columns = (
+            *(Person.id, Person.first_name, Person.last_name, Person.is_attendee, Person.deleted_at),
+            *(Ticket.registration_id, Ticket.ticket_type_id, Person.crowd_type_id),
+            *(Registration.code, Registration.balance_cents, Presence.is_inside, Presence.entered_at),
+            case((Ticket.id.is_(None), CrowdType.name), else_=TicketType.name).label("category"),
+            self.refusal.label("refusal"),
+        )
+        return (
+            select(*columns)
+            .select_from(Person)
+            .join(CrowdType, CrowdType.id == Person.crowd_type_id)
+            .outerjoin(Ticket, Ticket.person_id == Person.id)
+            .outerjoin(TicketType, TicketType.id == Ticket.ticket_type_id)
+            .outerjoin(Registration, Registration.id == Ticket.registration_id)
+            .outerjoin(Presence, at_this_door)
+            .where(Person.event_id == self.event.top_id)
+        )
+
+
+def against_entry(standing: Standing) -> Reason | None:
+    if standing.refusal:
+        return Reason(standing.refusal)
+    return Reason.ALREADY_CHECKED_IN if standing.is_attendee and standing.is_inside else None

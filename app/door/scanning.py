@@ -1,0 +1,107 @@
+"""A scan while the door is online."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from app.core.actor import Actor
+from app.core.clock import now
+from app.core.db import db, writing
+from app.core.errors import Invalid, NotFound, Problem, Refused
+from app.core.i18n import _
+from app.door import presence, rules
+from app.door.entrants import Entrants
+from app.door.models import Reason, Scan, ScanStatus, ScanType
+from app.door.replies import EntrantOutput
+from app.door.rules import Standing
+from app.door.schemas import CheckinInput
+from app.events.models import Event
+from app.passes.models import Pass
+from app.passes.passes import hash_of
+
+
+class UnknownPass(NotFound):
+    code = Reason.UNKNOWN_PASS.value
+
+
+_REFUSALS = {reason: type(reason.name, (Refused,), {"code": reason.value}) for reason in Reason}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    scan: Scan
+    person: EntrantOutput | None
+    is_new: bool = True
+    advice: str | None = None
+
+    @property
+    def refusal(self) -> Reason | None:
+        return self.scan.reason if self.scan.status is ScanStatus.REFUSED else None
+
+    @property
+    def message(self) -> str | None:
+        return self.refusal and (self.advice or self.refusal.label)
+
+    def problem(self) -> Problem | None:
+        if self.refusal is Reason.UNKNOWN_PASS:
+            return UnknownPass(self.message)
+        return _REFUSALS[self.refusal](self.message, person=self.person) if self.refusal else None
+
+
+@dataclass(frozen=True)
+class Shown:
+    """Whose pass it is."""
+
+    person_id: str | None
+    is_revoked: bool = False
+
+
+def check_in(actor: Actor, event: Event, data: CheckinInput) -> Outcome:
+    """A workflow. A refusal is stored and returned, not raised."""
+    rules.require_door_rights(actor, event)
+    entrants = Entrants(event)
+    with writing():
+        shown = Shown(data.person_id) if data.secret is None else holder_of(event, data.secret)
+        presence.hold(shown.person_id or data.nonce)
+        standing = entrants.standing_of(shown.person_id) if shown.person_id else None
+        if data.person_id and (standing is None or standing.deleted_at):
+            raise Invalid.field("person_id", _("This choice does not exist here."))
+        earlier = presence.sent_before(event, standing.id, data.type, data.nonce) if standing else None
+        scan, advice = (earlier, None) if earlier else _decide(actor, event, data, shown, standing)
+    is_described = standing and not standing.deleted_at
+    return Outcome(scan, entrants.one(standing.id) if standing and is_described else None, not earlier, advice)
+
+
+def holder_of(event: Event, scanned: str) -> Shown:
+    """Another organisation's pass is as unknown as any other text."""
+    query = select(Pass.person_id, Pass.revoked_at).filter_by(organisation_id=event.organisation_id)
+    found = db.session.execute(query.filter_by(secret_hash=hash_of(scanned))).first()
+    return Shown(found.person_id, found.revoked_at is not None) if found else Shown(None)
+
+
+def _decide(
+    actor: Actor, event: Event, data: CheckinInput, shown: Shown, standing: Standing | None
+) -> tuple[Scan, str | None]:
+    def store(status: ScanStatus, reason: Reason | None) -> Scan:
+        what = {"person_id": standing and standing.id, "type": data.type, "nonce": data.nonce}
+        return presence.new_scan(actor, event, status, reason=reason, **what)
+
+    if shown.person_id is None:
+        return store(ScanStatus.REFUSED, Reason.UNKNOWN_PASS), None
+    if standing is None:
+        return store(ScanStatus.REFUSED, Reason.NOT_VALID_HERE), _("This pass is for another event.")
+    if not rules.is_open(event):
+        return store(ScanStatus.REFUSED, Reason.NOT_VALID_HERE), _(
+            "Passes do not work while the event is a draft or closed."
+        )
+    undone = presence.to_undo(event, standing.id, data.undoes) if data.type is ScanType.UNDO else None
+    if data.type is ScanType.UNDO and undone is None:
+        return store(ScanStatus.REFUSED, Reason.NOTHING_TO_UNDO), None
+    # A revoked pass must not scan its rightful holder out, either.
+    is_void = shown.is_revoked or standing.deleted_at
+    reason = Reason.PASS_REVOKED if is_void else rules.against_entry(standing) if data.type is ScanType.ENTRY else None
+    if reason and (standing.deleted_at or not data.force):
+        return store(ScanStatus.REFUSED, reason), None
+    scan = store(ScanStatus.APPLIED, reason)
+    presence.count(scan, now(), undone)
+    return scan, None
