@@ -102,7 +102,7 @@ def test_the_main_pages_are_accessible(sign_in, check, scheme, on_phone):
     page = sign_in("admin", color_scheme=scheme, phone=on_phone)
     expect(page.get_by_text("Coverage by hour")).to_be_visible()
     links = page.locator("#sidebar a:not(.brand)").evaluate_all("links => links.map(link => link.href)")
-    for url in [*links, page.locator("a.address").inner_text()]:
+    for url in [*links, *page.locator("a.address").all_inner_texts()]:
         page.goto(url)
         check(page)
 
