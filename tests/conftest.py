@@ -25,6 +25,7 @@ pytest_plugins = [
     "tests.support.clock",
     "tests.support.servers",
     "tests.support.smtp",
+    "tests.support.turnstile",
     "tests.support.webhooks",
 ]
 

@@ -16,7 +16,8 @@ from app.registrations import ordering, registrations
 from app.registrations.models import Registration, Ticket
 from app.registrations.products import addons, ticket_types
 from app.registrations.replies import AddonOutput, Receipt, TicketTypeOutput
-from app.registrations.schemas import DeskChanges, DeskOrder, Holder, PublicOrder, RegistrationFilter
+from app.registrations.schemas import DeskChanges, DeskOrder, Holder, PublicOrder
+from app.sales.listing import AttendeeFilter, list_attendees
 
 REGISTRATIONS = f"{EVENT}/registrations"
 REGISTRATION = f"{REGISTRATIONS}/<registration>"
@@ -37,8 +38,8 @@ def register_attendee(event: Event, body: PublicOrder) -> tuple[Receipt, int]:
 
 
 @api.get(REGISTRATIONS, Permission.READ)
-def list_registrations(event: Event, query: RegistrationFilter) -> Page[PaidRegistration]:
-    return registrations.list_registrations(event, query).converted(described)
+def list_registrations(event: Event, query: AttendeeFilter) -> Page[PaidRegistration]:
+    return list_attendees(event, query).converted(described)
 
 
 @api.post(REGISTRATIONS, Permission.SELL, status=201)

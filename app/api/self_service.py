@@ -11,7 +11,8 @@ from app.forms.schemas import FieldChoice
 from app.registrations import self_service
 from app.registrations.models import Registration, Ticket
 from app.registrations.schemas import HolderDetails, OwnChanges
-from app.registrations.self_service import OwnData, OwnRegistration
+from app.registrations.self_service import OwnRegistration
+from app.sales.own_data import OwnData, own_data
 
 OWN = "/public/self-service/<manage_token>"
 _BY_LINK: Options = {"lookups": SELF_SERVICE, "limits": limits.SPENT_LINK}
@@ -58,4 +59,4 @@ def cancel_own_registration(registration: Registration) -> OwnRegistration:
 
 @api.get(f"{OWN}/export", Access.PUBLIC, **_BY_LINK)
 def export_own_data(registration: Registration) -> OwnData:
-    return self_service.own_data(registration)
+    return own_data(registration)

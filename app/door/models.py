@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
@@ -10,6 +10,8 @@ from app.core.i18n import Choice, _l
 from app.core.models import Counted, TenantModel, reference, unique_where
 from app.events.models import Event, EventPart
 from app.people.models import Person
+
+_SILENCE = timedelta(minutes=10)
 
 
 class Client(Choice):
@@ -76,6 +78,11 @@ class Device(EventPart):
         if self.paired_at:
             return DeviceStatus.PAIRED
         return DeviceStatus.WAITING if now() < self.pairing_expires_at else DeviceStatus.EXPIRED
+
+    @property
+    def is_silent(self) -> bool:
+        """It may be holding scans, and its list is getting old."""
+        return self.status is DeviceStatus.PAIRED and now() - (self.last_seen_at or self.created_at) > _SILENCE
 
 
 class RefreshToken(TenantModel):

@@ -7,11 +7,20 @@ from sqlalchemy import Select, func, select, update
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, lock_name
-from app.core.queries import all_of, first_of
+from app.core.errors import Refused
+from app.core.i18n import _l
+from app.core.queries import all_of, any_of, first_of
 from app.door.models import Presence, Scan, ScanStatus, ScanType
 from app.events.models import Event
 from app.people.models import Person
 from app.people.signals import merging
+from app.registrations.models import Ticket
+from app.registrations.self_service import giving_up
+
+
+class TicketUsed(Refused):
+    code = "TICKET_USED"
+    default_message = _l("This ticket has been used at the door, so only the organisers can change that.")
 
 
 def hold(person_id: str | None) -> None:
@@ -76,6 +85,13 @@ def _replay(presence: Presence) -> None:
     scans = all_of(_standing_scans(presence.event_id, presence.person_id).filter_by(status=ScanStatus.APPLIED))
     presence.is_inside = bool(scans) and scans[0].type is ScanType.ENTRY
     presence.entered_at = next((each.occurred_at for each in scans if each.type is ScanType.ENTRY), None)
+
+
+@giving_up.connect
+def _keep_a_used_ticket(_sender: None, *, tickets: list[Ticket]) -> None:
+    theirs = select(Presence.id).where(Presence.person_id.in_([ticket.person_id for ticket in tickets]))
+    if any_of(theirs.where(Presence.entered_at.is_not(None))):
+        raise TicketUsed
 
 
 @merging.connect

@@ -22,7 +22,7 @@ from app.people.identity.suggesting import COMPARED, suggest
 from app.people.linking import crew_person_of
 from app.people.models import Person, PersonStatus
 from app.people.schemas import FromMemberInput, NotesInput, PersonInput
-from app.people.signals import person_changed
+from app.people.signals import person_changed, readdressed
 from app.people.tags import set_tags
 from app.resources import remove, removing
 
@@ -89,9 +89,11 @@ def change_details(actor: Actor, person: Person, values: dict[str, Any]) -> None
 
 def store_details(actor: Actor, person: Person, values: dict[str, Any]) -> set[str]:
     """Returns those that differed. Suggestions and `person_changed` are left to the caller, who may have many."""
-    if person.email not in (None, values.get("email", person.email)):  # It may have been mailed to the wrong one.
-        person.portal_token_hash = person.sealed_portal_token = None
+    is_readdressed = person.email not in (None, values.get("email", person.email))
     changed = audit.update(actor, person, values)
+    if is_readdressed:  # Their links may have been mailed to the wrong one.
+        person.portal_token_hash = person.sealed_portal_token = None
+        readdressed.send(actor=actor, person=person)
     if "email" in changed:
         revoke_links(LinkPurpose.ACTIVATION, person.id)
         person.invited_at = None

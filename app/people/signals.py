@@ -8,3 +8,6 @@ update_accepted = Signal()
 
 merging = Signal()
 """Sent with `actor`, `kept`, `other` and `force`. Whoever has rows of `other` hands them to `kept`, or refuses."""
+
+readdressed = Signal()
+"""Sent with `actor` and `person` when the address that they had is replaced or removed."""

@@ -11,7 +11,7 @@ from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import digest
 from app.core.db import db, lock_name, writing
-from app.core.errors import Invalid, Refused
+from app.core.errors import Invalid, KeyReused, Refused
 from app.core.i18n import _, _l, current_language
 from app.core.permissions import Permission
 from app.core.queries import first_of
@@ -34,11 +34,6 @@ _CODE_LETTERS, _CODE_LENGTH = "ABCDEFGHJKLMNPQRSTUVWXYZ3479", 8
 class NotOnSale(Refused):
     code = "NOT_ON_SALE"
     default_message = _l("Tickets for this event are not on sale just now.")
-
-
-class KeyReused(Refused):
-    code = "IDEMPOTENCY_KEY_REUSED"
-    default_message = _l("This key was used for another order. Send a new one.")
 
 
 def register(visitor: Actor, event: Event, order: PublicOrder) -> tuple[Registration, bool]:

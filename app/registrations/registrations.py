@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import Select, and_, select, true
+from sqlalchemy import select
 from sqlalchemy.orm import selectinload
 
 from app.audit import log as audit
@@ -16,20 +16,20 @@ from app.core.errors import InUse, Invalid, InvalidTransition, NotFound
 from app.core.i18n import _
 from app.core.inputs import Input
 from app.core.permissions import Permission
-from app.core.queries import Page, any_of, chosen, find, first_of, live, page_of
+from app.core.queries import any_of, chosen, find, first_of, live
+from app.core.standing_links import new_stored_token
 from app.events.events import changing_currency
 from app.events.models import Event, EventStatus
 from app.forms.access import Viewer
-from app.people.listing import matching
 from app.people.merging import CannotMerge
 from app.people.models import Person
 from app.people.persons import change_details
-from app.people.signals import merging
-from app.registrations import progress, questions, stock
+from app.people.signals import merging, readdressed
+from app.registrations import letters, progress, questions, stock
 from app.registrations.models import AddonLine, Registration, RegistrationStatus, Ticket, TicketType, Wait
 from app.registrations.ordering import addon_lines
-from app.registrations.products import ticket_types, with_product
-from app.registrations.schemas import AddonChoice, DeskChanges, Holder, HolderDetails, RegistrationFilter
+from app.registrations.products import ticket_types
+from app.registrations.schemas import AddonChoice, DeskChanges, Holder, HolderDetails
 from app.resources import remove, removing
 
 WITH_DETAILS = (
@@ -56,26 +56,6 @@ def registration_with_token(token: str) -> Registration:
 
 def has_registrations(event: Event) -> bool:
     return any_of(live(Registration, Registration.event_id == event.top_id))
-
-
-def registrations_query(event: Event, wanted: RegistrationFilter) -> Select[Registration]:
-    query = live(Registration, Registration.event_id == event.top_id)
-    for name in ("status", "payment_status", "waits_for"):
-        if value := getattr(wanted, name):
-            query = query.where(getattr(Registration, name) == value)
-    query = query.where(*map(with_product, filter(None, [wanted.ticket_type_id, wanted.addon_id])))
-    if wanted.needs_refund is not None:
-        query = query.where(Registration.balance_cents < 0 if wanted.needs_refund else Registration.balance_cents >= 0)
-    if wanted.search:
-        holders = select(Ticket.registration_id).join(Ticket.person).where(Person.event_id == event.top_id)
-        by_name = Registration.id.in_(holders.where(and_(true(), *matching(wanted.search))))
-        query = query.where(by_name | (Registration.code == wanted.search.upper()))
-    created_at = Registration.created_at
-    return query.order_by(created_at.desc() if wanted.sort == "newest" else created_at, Registration.id)
-
-
-def list_registrations(event: Event, wanted: RegistrationFilter) -> Page[Registration]:
-    return page_of(registrations_query(event, wanted).options(*WITH_DETAILS), wanted)
 
 
 def update_registration(actor: Actor, registration: Registration, data: DeskChanges) -> Registration:
@@ -146,8 +126,7 @@ def accept_offer(actor: Actor, registration: Registration) -> None:
 def delete_registration(actor: Actor, registration: Registration) -> None:
     """For one that was made by mistake. Once money has moved, it stays for the books."""
     _hold_as_organiser(actor, registration)
-    if registration.paid_cents or registration.is_being_paid:
-        raise InUse(_("This registration has payments, so it stays for the books. Cancel it instead."))
+    removing.send(Registration, actor=actor, row=registration, force=False)
     progress.end(actor, registration, RegistrationStatus.CANCELLED)
     audit.delete(actor, registration)
     for ticket in registration.tickets:
@@ -200,6 +179,15 @@ def require_possible(registration: Registration, is_possible: bool) -> None:
 def _keep_a_ticket_holder(_kind: type, *, actor: Actor, row: Person, force: bool) -> None:
     if any_of(live(Registration, Registration.tickets.any(Ticket.person_id == row.id))):
         raise InUse(_("%(name)s has a ticket. Cancel or delete their registration instead.", name=row.full_name))
+
+
+@readdressed.connect
+def _replace_the_link(_sender: None, *, actor: Actor, person: Person) -> None:
+    """The old one may have gone to a stranger."""
+    if person.is_attendee and (registration := first_of(live(Registration).filter_by(person_id=person.id))):
+        registration.manage_token_hash, registration.sealed_manage_token = new_stored_token()
+        if not registration.has_ended:
+            letters.send_news(actor, registration)
 
 
 @merging.connect

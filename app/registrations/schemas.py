@@ -1,15 +1,13 @@
 """What goes in. No price does: those come from the event's own products."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from app.core.fields import Cents, Count, Email, Id, Ids, Line, Moment, Name, NameOrBlank, Phone, Prose, Token
+from app.core.fields import Cents, Count, Email, Id, Ids, Moment, Name, NameOrBlank, Phone, Prose, Token
 from app.core.i18n import _
 from app.core.inputs import Input
-from app.core.queries import Paging
 from app.forms.schemas import Values
-from app.registrations.models import PaymentStatus, RegistrationStatus, Wait
 
 MAX_COMPANIONS, MAX_ADDONS, MAX_QUANTITY = 19, 20, 20
 
@@ -87,14 +85,3 @@ class PublicOrder(Order):
 
 class Cancellation(Input):
     reason: Annotated[Prose, Field(max_length=1000)] | None = Field(None, description="The buyer is mailed this.")
-
-
-class RegistrationFilter(Paging):
-    search: Line | None = Field(None, description="The code, or words from a holder's name or address.")
-    status: RegistrationStatus | None = None
-    payment_status: PaymentStatus | None = None
-    waits_for: Wait | None = None
-    ticket_type_id: Id | None = None
-    addon_id: Id | None = None
-    needs_refund: bool | None = None
-    sort: Literal["newest", "oldest"] = "newest"

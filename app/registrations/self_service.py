@@ -1,28 +1,27 @@
 """What a buyer sees and does through their own link. Whoever holds the link is the buyer."""
 
-from io import BytesIO
-
+from blinker import Signal
 from pydantic import Field, JsonValue
 
 from app.core.actor import Actor
 from app.core.errors import Invalid, InvalidTransition, NotFound, Refused
 from app.core.i18n import _, _l
-from app.core.outputs import Output
-from app.core.storage import Download, Upload
+from app.core.storage import Upload
 from app.events.schemas import EventSummary
 from app.forms.access import RESPONDENT
 from app.forms.answer_sheet import AnswerSheet
 from app.forms.field_types import Question
 from app.passes.passes import passes_of
-from app.people.consents import consents_of
 from app.people.persons import change_details
-from app.people.schemas import ConsentOutput
 from app.registrations import questions, registrations, stock
 from app.registrations.models import Registration, Ticket
 from app.registrations.registrations import change_holder, require_possible
 from app.registrations.replies import RegistrationDetails, TicketOutput
 from app.registrations.schemas import HolderDetails, OwnChanges
 from app.registrations.storefront import is_over
+
+giving_up = Signal()
+"""Sent with `tickets` that the buyer is about to cancel or to give another name. Whoever objects refuses."""
 
 
 class EventOver(Refused):
@@ -40,11 +39,6 @@ class OwnRegistration(RegistrationDetails):
     event: EventSummary
     tickets: list[OwnTicket]
     can_be_changed: bool
-
-
-class OwnData(Output):
-    registration: OwnRegistration
-    consents: list[ConsentOutput]
 
 
 def pass_secrets(registration: Registration) -> dict[str, str]:
@@ -77,16 +71,6 @@ def own_view(registration: Registration) -> OwnRegistration:
     return OwnRegistration.of(registration, tickets=tickets, can_be_changed=can_be_changed(registration))
 
 
-def own_data(registration: Registration) -> OwnData:
-    consents = [record for ticket in registration.tickets for record in consents_of(ticket.person)]
-    return OwnData(registration=own_view(registration), consents=ConsentOutput.each(consents))
-
-
-def own_data_file(registration: Registration) -> Download:
-    content = BytesIO(own_data(registration).model_dump_json(indent=2).encode())
-    return Download(f"registration-{registration.code}.json", "application/json", content)
-
-
 def still_to_answer(registration: Registration) -> dict[str, list[Question]]:
     """By ticket id."""
     return {ticket_id: questions.left_open(sheet) for ticket_id, sheet in _sheets(registration).items()}
@@ -100,14 +84,14 @@ def can_be_changed(registration: Registration) -> bool:
 def correct(actor: Actor, registration: Registration, data: OwnChanges) -> None:
     """The buyer keeps their details, also after their own ticket was returned."""
     _hold(registration)
-    change_holder(actor, RESPONDENT, registration.tickets[0], data)
+    _change_holder(actor, registration.tickets[0], data)
     if "phone" in data.model_fields_set:
         change_details(actor, registration.person, {"phone": data.phone})
 
 
 def correct_ticket(actor: Actor, ticket: Ticket, data: HolderDetails) -> None:
     _hold_ticket(ticket)
-    change_holder(actor, RESPONDENT, ticket, data)
+    _change_holder(actor, ticket, data)
 
 
 def add_file(actor: Actor, ticket: Ticket, slug: str, upload: Upload) -> None:
@@ -125,7 +109,15 @@ def accept_offer(actor: Actor, registration: Registration) -> None:
 
 def cancel(actor: Actor, registration: Registration) -> None:
     _hold(registration)
+    giving_up.send(tickets=registration.standing_tickets)
     registrations.cancel(actor, registration)
+
+
+def _change_holder(actor: Actor, ticket: Ticket, data: HolderDetails) -> None:
+    given = data.given()
+    if any(given[name] != getattr(ticket.person, name) for name in ("first_name", "last_name") if name in given):
+        giving_up.send(tickets=[ticket])
+    change_holder(actor, RESPONDENT, ticket, data)
 
 
 def _hold(registration: Registration) -> None:

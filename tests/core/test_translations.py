@@ -25,6 +25,9 @@ FOR_RESPONDENTS = """
     app/forms/ready_made.py app/forms/set_up.py app/forms/submitting.py
     templates/public/*/*.html templates/macros/lists.html app/web/guests.py app/core/standing_links.py
     app/people/crowd_lists/guests.py app/people/crowd_lists/partners.py app/people/portal_tokens.py app/forms/asked.py
+    templates/macros/orders.html templates/macros/passes.html app/web/orders.py app/registrations/storefront.py
+    app/registrations/self_service.py app/registrations/ordering.py app/registrations/stock.py app/mail/attachments.py
+    app/printing/tickets.py app/printing/receipts.py app/payments/letters.py app/payments/online.py app/door/presence.py
 """
 FOR_VOLUNTEERS = """
     templates/portal/*.html templates/layouts/portal.html templates/macros/topics.html app/web/portal/*.py

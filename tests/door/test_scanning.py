@@ -162,3 +162,13 @@ def test_merging_two_records_keeps_their_scans(cast, festival, gate):
 
     assert column(cast.admin.get(f"{festival.url}/checkins"), "person_id") == [kept["id"]] * 3
     assert gate.counts() == (1, 1, 1)
+
+
+def test_a_buyer_cannot_cancel_or_rename_a_ticket_that_has_been_used(cast, shop, gate):
+    receipt = shop.buy(shop.ticket_type(price_cents=0), companions=["Sam"])
+    own, sam = f"/public/self-service/{receipt['manage_token']}", shop.read(receipt)["tickets"][1]
+    gate.scan(None, person_id=sam["person_id"]), gate.scan(None, person_id=sam["person_id"], type="exit")
+
+    assert cast.stranger.post(f"{own}/cancel", expect=422)["code"] == "TICKET_USED"
+    assert cast.stranger.put(f"{own}/tickets/{sam['id']}", {"first_name": "Tim"}, expect=422)["code"] == "TICKET_USED"
+    assert cast.stranger.put(own, {"last_name": "Smit"})["last_name"] == "Smit"

@@ -70,3 +70,12 @@ def test_cash_ends_the_open_checkout_and_what_sumup_took_cannot_be_taken_out(cas
     timers_run()
 
     assert sumup.checkouts[1]["status"] == "EXPIRED"
+
+
+def test_the_buyers_export_has_their_payments_without_the_desks_notes(cast, till, unpaid):
+    till.pay(unpaid, "manual", CASH | {"note": "Counted twice"})
+
+    export = cast.stranger.get(f"/public/self-service/{unpaid['manage_token']}/export")
+
+    assert_has(export["payments"], [{"method": "cash", "amount_cents": 4500}])
+    assert "Counted" not in str(export)

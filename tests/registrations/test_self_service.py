@@ -1,5 +1,7 @@
 from io import BytesIO
 
+import pytest
+
 from app.core.actor import Actor
 from app.core.db import db, writing
 from app.registrations import progress
@@ -158,3 +160,13 @@ def test_a_lost_link_goes_only_to_its_address_and_the_reply_tells_nothing(cast, 
     assert (mailbox.to("nobody@example.org"), len(mailbox.to("sam@example.org"))) == ([], 1)
     for status in (200, 200, 200, 429):
         cast.stranger.post(url, {"email": "noor@example.org"}, expect=status)
+
+
+@pytest.mark.parametrize("through", ["registrations/{id}", "persons/{person_id}"])
+def test_correcting_the_address_ends_the_link_that_went_to_the_wrong_one(cast, festival, shop, mailbox, through):
+    receipt = shop.buy(shop.ticket_type(), email="nor@example.org")
+
+    cast.admin.put(f"{festival.url}/{through.format(**shop.read(receipt))}", {"email": "noor@example.org"})
+
+    cast.stranger.get(own(receipt), expect=404)
+    assert cast.stranger.get(own({"manage_token": mailbox.token_for("noor@example.org")}))["id"] == receipt["id"]

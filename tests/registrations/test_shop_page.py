@@ -7,11 +7,8 @@ from tests.support.forms import DRAWING, Form, when
 from tests.support.pages import inputs_of, send_form
 from tests.support.plans import Festival, assert_has
 from tests.support.shop import Shop
-from tests.web import test_public_forms
 
 NOOR = {"first_name": "Noor", "last_name": "Jansen", "email": "noor@example.org"}
-
-turnstile = test_public_forms.turnstile
 
 
 @pytest.fixture

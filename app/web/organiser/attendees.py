@@ -10,6 +10,7 @@ from app.core.storage import Download
 from app.edge import limits
 from app.edge.lookups import ORGANISATION
 from app.events.models import Event
+from app.payments.finding import payments_of
 from app.registrations import registrations
 from app.registrations.models import PaymentStatus, Registration, RegistrationStatus, Wait
 from app.registrations.products import addons, ticket_types
@@ -69,7 +70,8 @@ def approve_all(actor: Actor, event: Event) -> ResponseReturnValue:
 @pages.get("/<registration>", Permission.READ)
 def show(actor: Actor, event: Event, registration: Registration) -> ResponseReturnValue:
     answers = AttendeeAnswers(actor, event).of(registration.tickets)
-    return render_template("organiser/attendees/show.html", answers=answers)
+    payments = payments_of([registration])[registration.id]
+    return render_template("organiser/attendees/show.html", answers=answers, payments=payments)
 
 
 @pages.post("/<registration>/approve", Permission.SELL)

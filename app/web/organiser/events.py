@@ -95,7 +95,7 @@ def new_sub_event(actor: Actor, org: Organisation, event: Event) -> ResponseRetu
 def dashboard(actor: Actor, event: Event) -> ResponseReturnValue:
     if not actor.can(Permission.READ, event.organisation_id):
         leads = actor.can(Permission.READ_ROTA, event.organisation_id, event.part)
-        return go_to(url_for("shifts.index" if leads else "lookup.index"))
+        return go_to(url_for("shifts.index" if leads else "door.index"))
     hours, signup_form = overview.coverage(event), find_default_form(event)
     return render_template(
         "organiser/events/dashboard.html",

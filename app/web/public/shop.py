@@ -15,13 +15,14 @@ from app.events.models import Event
 from app.forms.access import RESPONDENT
 from app.organisations.models import Organisation
 from app.registrations import lost_links, ordering, storefront
-from app.registrations.models import Registration
+from app.registrations.models import Registration, Wait
 from app.registrations.schemas import PublicOrder
 from app.registrations.storefront import Storefront
 from app.web.door import Pages, go_to
 from app.web.forms import HALF, Form
 from app.web.orders import OrderForm
 from app.web.public import robots
+from app.web.public.paying import to_checkout
 from app.web.templating import here
 
 pages = Pages("shop", "", PUBLIC)
@@ -69,7 +70,7 @@ def order(event: Event) -> ResponseReturnValue:
 
 
 def _after_ordering(registration: Registration) -> ResponseReturnValue:
-    return go_to(registration.manage_path)
+    return to_checkout(registration) if registration.waits_for is Wait.PAYMENT else go_to(registration.manage_path)
 
 
 @pages.form("/e/<event>/tickets/link", Access.PUBLIC, limits=limits.MAILED_LINK)

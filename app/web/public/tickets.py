@@ -16,6 +16,7 @@ from app.registrations.letters import standing_of
 from app.registrations.models import Registration, Ticket
 from app.registrations.schemas import HolderDetails, OwnChanges
 from app.registrations.storefront import Storefront
+from app.sales.own_data import own_data_file
 from app.web.door import Pages, go_to
 from app.web.forms import Form
 from app.web.orders import TicketForm
@@ -85,7 +86,7 @@ def cancel(registration: Registration) -> ResponseReturnValue:
 
 @pages.get("/export", Access.PUBLIC)
 def export(registration: Registration) -> Download:
-    return self_service.own_data_file(registration)
+    return own_data_file(registration)
 
 
 def _show_again(registration: Registration, message: str | None = None) -> ResponseReturnValue:
