@@ -22,10 +22,12 @@ from app.forms.forms import publish
 from app.organisations.models import SystemType
 from app.organisations.resources import crowd_types
 from app.payments.models import Method, Payment, PaymentRefund, RefundStatus, RefundWay
-from app.people.models import Person, PersonStatus
+from app.people.models import Person
 from app.registrations import money
 from app.registrations.models import AddonLine, Product, Registration, RegistrationStatus, Ticket, TicketType, Wait
+from app.registrations.ordering import new_code
 from app.registrations.products import addons, ticket_types
+from app.registrations.progress import follow_with_persons
 from app.registrations.schemas import AddonInput, TicketTypeInput
 from app.sales.questions import start_form
 
@@ -52,7 +54,6 @@ LAST_NAMES = (
 NEEDS = {"": 94, "Step-free access": 3, "A seat near the stage": 2, "I bring an assistance dog": 1}
 SIZES = {1: 50, 2: 34, 3: 9, 4: 7}
 METHODS = {Method.TRANSFER: 75, Method.CASH: 15, Method.CARD: 10}
-PERSON_STATUS = {True: PersonStatus.APPROVED, False: PersonStatus.PENDING}  # By whether they have a pass.
 DAYS_OPEN, DAYS_EARLY, LINE_UP_DAY, DAYS_SOLD_OUT = 56, 14, 31, 9
 
 
@@ -99,9 +100,7 @@ class _BoxOffice:
         ]
         self._bring_up_to_today(registration, ticket_type, days_ago=DAYS_OPEN - day)
         money.recount(registration)
-        for ticket in registration.tickets:
-            has_left, standing = ticket.cancelled_at or registration.has_ended, PERSON_STATUS[registration.has_passes]
-            ticket.person.status = PersonStatus.CANCELLED if has_left else standing
+        follow_with_persons(registration)
         if registration.holds_places:
             self._taken += registration.products
         return registration
@@ -147,7 +146,7 @@ class _BoxOffice:
             **dict.fromkeys(["paid_cents", "refunded_cents", "waived_cents"], 0),
             event_id=self._event.id,
             created_at=ordered_at,
-            code="".join(self._random.choices("ABCDEFGHJKLMNPQRSTUVWXYZ3479", k=8)),
+            code=new_code(self._random),
             is_from_desk=False,
             currency=self._event.currency,
             manage_token_hash=token_hash,

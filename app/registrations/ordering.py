@@ -1,8 +1,8 @@
 """Making a registration: on the public page, or at the desk."""
 
 import json
-import secrets
 from datetime import timedelta
+from random import Random, SystemRandom
 
 from sqlalchemy import select
 
@@ -70,6 +70,10 @@ def addon_lines(event: Event, choices: list[AddonChoice]) -> list[AddonLine]:
     ]
 
 
+def new_code(chance: Random) -> str:
+    return "".join(chance.choices(_CODE_LETTERS, k=_CODE_LENGTH))
+
+
 def _place(actor: Actor, event: Event, order: Order, viewer: Viewer) -> tuple[Registration, bool]:
     if order.idempotency_key:
         lock_name(f"order {event.id} {order.idempotency_key}")  # A double tap must not buy twice.
@@ -126,7 +130,7 @@ def _new_registration(event: Event, order: Order, *, is_from_desk: bool) -> Regi
     return Registration(
         organisation_id=event.organisation_id,
         event=event,
-        code="".join(secrets.choice(_CODE_LETTERS) for _ in range(_CODE_LENGTH)),
+        code=new_code(SystemRandom()),
         status=RegistrationStatus.WAITLISTED,  # Until its places are certain.
         is_from_desk=is_from_desk,
         approved_at=now() if is_from_desk else None,

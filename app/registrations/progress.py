@@ -38,7 +38,7 @@ def reserve(actor: Actor, registration: Registration, time_to_pay: timedelta | N
 def follow_change(actor: Actor, registration: Registration) -> None:
     """After a change to what it holds or to what was paid. A confirmation is never taken back."""
     money.recount(registration)
-    _follow_with_persons(registration)
+    follow_with_persons(registration)
     if registration.waits_for not in (None, Wait.ACCEPTANCE):
         reserve(actor, registration)
 
@@ -97,12 +97,12 @@ def move(
     if registration.has_ended:
         registration.ended_at = now()
     money.recount(registration)
-    _follow_with_persons(registration)
+    follow_with_persons(registration)
     audit.record(actor, status.value, registration, waits_for=waits_for)
     letters.send_news(actor, registration, reason)
 
 
-def _follow_with_persons(registration: Registration) -> None:
+def follow_with_persons(registration: Registration) -> None:
     for ticket in registration.tickets:
         if ticket.cancelled_at or registration.has_ended:
             ticket.person.status = PersonStatus.CANCELLED

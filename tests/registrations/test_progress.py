@@ -138,7 +138,7 @@ def test_the_desk_changes_a_ticket_and_its_add_ons_within_the_stock(cast, shop):
 def test_nothing_that_a_buyer_depends_on_can_be_deleted_from_under_them(cast, festival, shop):
     weekend = shop.ticket_type(stock=5)
     paid, mistake = shop.read(shop.buy(weekend)), shop.buy(weekend, "Oops")
-    with_row(progress.note_payment, paid, 4500)
+    shop.do(paid, "payment/manual", {"method": "cash"})
     type_url = f"{festival.url}/ticket-types/{weekend['id']}"
     needed = [type_url, f"{shop.url}/{paid['id']}", f"{festival.url}/persons/{paid['person_id']}"]
 
