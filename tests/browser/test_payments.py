@@ -11,7 +11,7 @@ def test_a_buyer_registers_pays_and_opens_the_ticket(open_browser, live_festival
     page.goto(f"/e/{live_festival.slug}/tickets")
     page.get_by_label("First name").fill("Noor")
     page.get_by_label("E-mail address").fill("noor@example.org")
-    page.get_by_label("E-mail address").press("Enter")
+    page.get_by_role("button", name="Place the order").click()
     page.get_by_role("button", name="Pay 45.00 EUR").click()
     page.get_by_role("link", name="Back to the shop").click()
 
