@@ -219,5 +219,5 @@ def upgrade() -> None:
         )
 
     with op.batch_alter_table("shift_assignments", schema=None) as batch_op:
-        batch_op.add_column(sa.Column("is_no_show", sa.Boolean(), server_default=sa.text("0"), nullable=False))
+        batch_op.add_column(sa.Column("is_no_show", sa.Boolean(), server_default=sa.false(), nullable=False))
         batch_op.add_column(sa.Column("corrected_hours", sa.Double(), nullable=True))
