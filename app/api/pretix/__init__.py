@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from app.door.pretix import models  # noqa: F401
+from app.api.pretix import mapping  # noqa: F401  # It declares routes.
 
 
 def init_pretix(app: Flask) -> None:
