@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, select
 
 from app.core.actor import Actor
 from app.core.crypto import digest
+from app.core.currencies import decimals_of
 from app.core.db import db
 from app.core.errors import Invalid
 from app.core.i18n import _
@@ -73,6 +74,7 @@ def download(actor: Actor, event: Event, data: BootstrapInput) -> Chunk:
         checkpoint=place.checkpoint,
         door=describe_door(event),
         currency=event.top.currency,
+        currency_decimals=decimals_of(event.top.currency),
         timezone=event.timezone,
     )
     if not has_more:

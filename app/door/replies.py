@@ -108,6 +108,7 @@ class Chunk(Output):
     checkpoint: str = Field(description="Keep it once `has_more` is false.")
     door: DoorOutput
     currency: str
+    currency_decimals: int
     timezone: str
 
 
@@ -140,11 +141,13 @@ class DoorAttempt(Output):
     method: Method
     status: AttemptStatus
     checkout_url: str | None
+    checkout_qr: str | None = Field(description="That address as a QR code, in a data URL.")
 
 
 class DoorPayment(Output):
     due_cents: int = Field(description="For the whole registration.")
     currency: str
+    currency_decimals: int
     can_be_paid: bool
     has_sumup: bool
     readers: list[ProductName]

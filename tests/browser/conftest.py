@@ -18,26 +18,36 @@ expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="module")
-def chromium():
+def chromium_flags():
+    """For a module to override."""
+    return []
+
+
+@pytest.fixture(scope="module")
+def chromium(chromium_flags):
     names = (os.environ.get("TEST_BROWSER"), "chromium", "chromium-browser", "google-chrome")
     path = next(filter(None, (shutil.which(name) for name in names if name)), None)
     if path is None:
         advice = "No browser found: install Chromium (apt install chromium), or set TEST_BROWSER to its path."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(advice)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET + chromium_flags)
         yield browser
         browser.close()
 
 
 @pytest.fixture
-def open_browser(chromium, installation):
+def provoked():
+    """The browser also logs each refusal that a journey provokes on purpose."""
+    return [*(f"status of {status}" for status in (401, 403, 422)), "ERR_INTERNET_DISCONNECTED"]
+
+
+@pytest.fixture
+def open_browser(chromium, installation, provoked):
     """Opens a browser with no cookies, on a laptop or a phone."""
     contexts, complaints = [], []
 
     def complain(message):
-        # The browser also logs each refusal that a journey provokes on purpose.
-        provoked = (*(f"status of {status}" for status in (401, 403, 422)), "ERR_INTERNET_DISCONNECTED")
         if message.type == "error" and not any(text in message.text for text in provoked):
             complaints.append(message.text)
 
