@@ -34,7 +34,8 @@ SCANS, VOLUNTEERS = 200, 50
 # From the scanner's Enter to the frame that shows the result, with the hash and the write to the queue in between.
 TIME_A_SCAN = """async (secret) => {
   const result = document.getElementById("result");
-  const shown = new Promise((resolve) => new MutationObserver(resolve).observe(result, {attributeFilter: ["data-tone"]}));
+  const watched = {attributeFilter: ["data-tone"]};
+  const shown = new Promise((resolve) => new MutationObserver(resolve).observe(result, watched));
   const press = (key) => document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
   [...secret].forEach(press);
   const start = performance.now();

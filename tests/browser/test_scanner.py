@@ -68,7 +68,7 @@ class Phone:
         return self
 
     def ready(self, people):
-        expect(self.page.locator("#list")).to_contain_text(f"Offline list: {people},", timeout=90_000)
+        expect(self.page.get_by_text(f"Offline list: {people},")).to_be_visible(timeout=90_000)
         self.page.evaluate("navigator.serviceWorker.ready.then(() => true)")
         return self
 

@@ -6,6 +6,7 @@ import { againstEntry } from "./rules.js";
 import { patience } from "./scanning.js";
 import { atDoor, call } from "./session.js";
 import { state } from "./state.js";
+import { looksLikeAPass } from "./wedge.js";
 
 const MOST = 20;
 // Letters that Unicode does not split into a base and an accent.
@@ -18,8 +19,6 @@ let timer;
 let searches = 0;
 
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(UNSPLIT, (it) => PLAIN[it]);
-
-const looksLikeAPass = (text) => /^[a-z\d]{24,}$/i.test(text.trim());
 
 function nameOf(person) {
   if (!foldedNames.has(person)) foldedNames.set(person, folded(person.full_name));
@@ -74,6 +73,7 @@ export function startSearch({ onPerson, onPass }) {
   });
   field.form.addEventListener("submit", (event) => {
     event.preventDefault();
+    // Some scanners on Android put their text in the field without pressing keys.
     if (looksLikeAPass(field.value)) onPass(field.value);
     else search();
   });

@@ -3,6 +3,8 @@
 const BETWEEN_KEYS = 1000;
 const FASTER_THAN_FINGERS = 35;
 
+export const looksLikeAPass = (text) => /^[a-z\d]{24,}$/i.test(text.trim());
+
 export function listenForWedge(onText) {
   let text = "";
   let first = 0;
@@ -14,7 +16,8 @@ export function listenForWedge(onText) {
     if (event.timeStamp - last > BETWEEN_KEYS) text = "";
     if (event.key === "Enter" || event.key === "Tab") {
       const isBurst = text.length >= 4 && (last - first) / text.length < FASTER_THAN_FINGERS;
-      const scanned = isBurst || !isInField ? text : "";
+      const isSlowScanner = event.target.type === "search" && looksLikeAPass(text);
+      const scanned = isBurst || isSlowScanner || !isInField ? text : "";
       text = "";
       if (!scanned) return;
       event.preventDefault();
