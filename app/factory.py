@@ -10,6 +10,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from app.api import init_api
 from app.api.door import failure_as_json
 from app.api.pretix import init_pretix
+from app.api.pretix.door import failure_as_pretix, is_for_pretix
 from app.core.db import db, discard_changes, init_database
 from app.edge.errors import failure_of
 from app.edge.headers import add_security_headers
@@ -54,5 +55,7 @@ def create_app(settings: Settings | None = None) -> Flask:
 
 def _show_error(error: Exception) -> ResponseReturnValue:
     discard_changes()
+    if is_for_pretix(request.path):
+        return failure_as_pretix(failure_of(error))
     is_for_a_program = request.path.startswith("/api/v1") or request.path == "/up"
     return (failure_as_json if is_for_a_program else failure_as_page)(failure_of(error))

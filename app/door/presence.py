@@ -10,7 +10,7 @@ from app.core.db import db, lock_name
 from app.core.errors import Refused
 from app.core.i18n import _l
 from app.core.queries import all_of, any_of, first_of
-from app.door.models import Presence, Scan, ScanStatus, ScanType
+from app.door.models import DoorChange, Presence, Scan, ScanStatus, ScanType
 from app.events.models import Event
 from app.people.models import Person
 from app.people.signals import merging
@@ -33,6 +33,12 @@ def new_scan(actor: Actor, event: Event, status: ScanStatus, **columns: object) 
     scan = Scan(organisation_id=event.organisation_id, event_id=event.id, status=status, **source | columns)
     db.session.add(scan)
     return scan
+
+
+def note_conflict(scan: Scan) -> None:
+    """It leaves their presence alone, but pretixSCAN lists it, and must hear when it comes or goes."""
+    if scan.person_id:
+        db.session.add(DoorChange(organisation_id=scan.organisation_id, subject_id=scan.person_id))
 
 
 def sent_before(event: Event, person_id: str | None, kind: ScanType | None, nonce: str | None) -> Scan | None:
@@ -66,6 +72,7 @@ def count(scan: Scan, decided_at: datetime | None, undone: Scan | None = None) -
         undone.undone_at = now()
         if undone.status is ScanStatus.REJECTED:
             undone.resolved_at = undone.resolved_at or now()
+            note_conflict(undone)
             return
         _replay(presence)
     else:

@@ -1,6 +1,6 @@
 """A scan while the door is online."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy import select
 
@@ -33,6 +33,7 @@ class Outcome:
     person: EntrantOutput | None
     is_new: bool = True
     advice: str | None = None
+    present_id: str | None = None  # The person, unless they were deleted.
 
     @property
     def refusal(self) -> Reason | None:
@@ -60,6 +61,13 @@ def check_in(actor: Actor, event: Event, data: CheckinInput) -> Outcome:
     """A workflow. A refusal is stored and returned, not raised."""
     rules.require_door_rights(actor, event)
     entrants = Entrants(event)
+    outcome = judge(actor, entrants, data)
+    return replace(outcome, person=entrants.one(outcome.present_id)) if outcome.present_id else outcome
+
+
+def judge(actor: Actor, entrants: Entrants, data: CheckinInput, *, admits_unpaid: bool = False) -> Outcome:
+    """`check_in` for a caller that has checked the rights, and describes the person in a way of its own."""
+    event = entrants.event
     with writing():
         shown = Shown(data.person_id) if data.secret is None else holder_of(event, data.secret)
         presence.hold(shown.person_id or data.nonce)
@@ -67,9 +75,8 @@ def check_in(actor: Actor, event: Event, data: CheckinInput) -> Outcome:
         if data.person_id and (standing is None or standing.deleted_at):
             raise Invalid.field("person_id", _("This choice does not exist here."))
         earlier = presence.sent_before(event, standing.id, data.type, data.nonce) if standing else None
-        scan, advice = (earlier, None) if earlier else _decide(actor, event, data, shown, standing)
-    is_described = standing and not standing.deleted_at
-    return Outcome(scan, entrants.one(standing.id) if standing and is_described else None, not earlier, advice)
+        scan, advice = (earlier, None) if earlier else _decide(actor, event, data, shown, standing, admits_unpaid)
+    return Outcome(scan, None, not earlier, advice, standing.id if standing and not standing.deleted_at else None)
 
 
 def holder_of(event: Event, scanned: str) -> Shown:
@@ -80,7 +87,7 @@ def holder_of(event: Event, scanned: str) -> Shown:
 
 
 def _decide(
-    actor: Actor, event: Event, data: CheckinInput, shown: Shown, standing: Standing | None
+    actor: Actor, event: Event, data: CheckinInput, shown: Shown, standing: Standing | None, admits_unpaid: bool
 ) -> tuple[Scan, str | None]:
     def store(status: ScanStatus, reason: Reason | None) -> Scan:
         what = {"person_id": standing and standing.id, "type": data.type, "nonce": data.nonce}
@@ -100,7 +107,10 @@ def _decide(
     # A revoked pass must not scan its rightful holder out, either.
     is_void = shown.is_revoked or standing.deleted_at
     reason = Reason.PASS_REVOKED if is_void else rules.against_entry(standing) if data.type is ScanType.ENTRY else None
-    if reason and (standing.deleted_at or not data.force):
+    if reason is Reason.UNPAID and admits_unpaid:
+        reason = Reason.ALREADY_CHECKED_IN if standing.is_inside else reason
+    is_overruled = data.force or (reason is Reason.UNPAID and admits_unpaid)
+    if reason and (standing.deleted_at or not is_overruled):
         return store(ScanStatus.REFUSED, reason), None
     scan = store(ScanStatus.APPLIED, reason)
     presence.count(scan, now(), undone)

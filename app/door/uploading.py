@@ -77,6 +77,8 @@ def store(
         _flag_if_second(event, scan, standing)
     elif reason in _BEYOND_FORCE:
         scan.resolved_at = now()  # Nobody got in who should not have, so it needs nobody's time.
+    if not counts:
+        presence.note_conflict(scan)
     return scan, True
 
 
@@ -92,6 +94,7 @@ def resolve(actor: Actor, scan: Scan, data: Resolution) -> None:
         scan.status = ScanStatus.APPLIED
         presence.count(scan, now())
     scan.resolved_at = now()
+    presence.note_conflict(scan)
     audit.record(actor, "resolved", scan, resolution=data.action)
 
 

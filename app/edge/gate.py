@@ -1,6 +1,7 @@
 """The way in for every route: who is asking (401), about what (404), may they (403), and only then the input (422)."""
 
 import inspect
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
@@ -40,6 +41,8 @@ class Access(StrEnum):
     SIGNED_IN = "any signed-in user"
     USER_OR_KEY = "any signed-in user or API key"
     USER_KEY_OR_DEVICE = "whoever may check people in at the event in the body"
+    KEY_OR_DEVICE = "any API key or pretixSCAN device"
+    DEVICE = "a pretixSCAN device"
     PLATFORM_ROLE = "a platform admin or a support agent"
     SUPER_ADMIN = "a platform admin"
 
@@ -64,6 +67,11 @@ class Route:
     def parameters(self) -> dict[str, Any]:
         """What the view asks for, by name: `actor`, `query`, `upload`, things in the URL, and on the API `body`."""
         return {name: parameter.annotation for name, parameter in inspect.signature(self.view).parameters.items()}
+
+    @cached_property
+    def pattern(self) -> str:
+        """The rule without its converters."""
+        return re.sub(r"<\w+:", "<", self.rule)
 
     @property
     def name(self) -> str:
@@ -93,6 +101,10 @@ class Door(ABC):
 
     @abstractmethod
     def call(self, route: Route, arguments: dict[str, Any]) -> ResponseReturnValue | Download: ...
+
+    def check_permission(self, actor: Actor, permission: Permission, found: Mapping[str, Any]) -> None:
+        actor.require(permission, found["org"].id, part_of(found))
+        require_own_door(actor, found.get("event"))
 
     def get(self, rule: str, access: Access | Permission, **options: Unpack[Options]) -> Callable[[V], V]:
         return self.route(("GET",), rule, access, options)
@@ -142,10 +154,9 @@ class Door(ABC):
     def _serve(self, actor: Actor, route: Route, ids: Mapping[str, str]) -> ResponseReturnValue:
         _check_audience(actor, route.access)
         with writing() if _is_write() and not route.options.get("workflow") else nullcontext():
-            found = resolve(actor, route.rule, ids, route.options.get("lookups", self._lookups))
+            found = resolve(actor, route.pattern, ids, route.options.get("lookups", self._lookups))
             if isinstance(route.access, Permission):
-                actor.require(route.access, found["org"].id, part_of(found))
-                require_own_door(actor, found.get("event"))
+                self.check_permission(actor, route.access, found)
             if _is_write() and (tenant := tenant_of(found)):
                 require_writable(tenant)
             g.found = found
@@ -172,6 +183,8 @@ def _check_audience(actor: Actor, access: Access | Permission) -> None:
         actor.require_platform_role()
     elif access in (Access.SIGNED_IN, Access.USER_OR_KEY) and actor.device:
         raise NotAllowed(_("A device can only work the door."))
+    elif access is Access.DEVICE and not actor.device:
+        raise NotAllowed(_("This is for a paired device."))
     elif access is Access.SIGNED_IN and actor.api_key_id:
         raise NotAllowed(_("This is for users. An API key has no account."))
 

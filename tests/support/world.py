@@ -4,6 +4,7 @@ A new URL variable needs a value in `World.ids`, and a new list needs rows in `W
 those of one area: its `grow(world, name)` makes one more of everything, and returns the rows by URL variable.
 """
 
+import re
 from dataclasses import replace
 from importlib import import_module
 from io import BytesIO
@@ -13,12 +14,14 @@ from pkgutil import iter_modules
 
 from app.accounts.devices import trust
 from app.accounts.logins import open_login
+from app.api.pretix.door import is_for_pretix
 from app.core.db import db, writing
 from app.edge.gate import Access
 from app.edge.lookups import variables_of
 from app.jobs.models import Job, JobStatus
 from tests.support.clients import Api
 from tests.support.plans import FRIDAY, Festival
+from tests.support.pretix_scan import PretixScan, Script
 
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(32)
 # Every name carries this, so that a page which fails to escape one shows it.
@@ -48,6 +51,12 @@ class World:
         self.logo = cast.admin.put(f"{festival.url}/logo", data={"file": (BytesIO(PNG), "logo.png")})["logo_url"]
         sheet = f"section,date,start,end,places,{MARKUP}\n{MARKUP},{FRIDAY},9:00,10:00,2\nBar,{MARKUP},9:00,10:00,2"
         upload = {"file": (BytesIO(sheet.encode()), MARKUP)}
+        self.scanner = PretixScan(festival)
+        # pretix's API knows no users, so there these two act through a key of their role.
+        cast.admin.pretix_headers = Script(festival, "org_admin").headers
+        cast.outsider.pretix_headers = Script(
+            Festival(cast, "Elsewhere", organiser=cast.outsider, organisation=cast.other_organisation), "org_admin"
+        ).headers
         self.preview = cast.admin.browser.post(f"{festival.page}/shifts/import", upload).request.path
 
     def grow(self):
@@ -102,6 +111,14 @@ class World:
         self.mailbox.to("nobody@example.org")
         return rows
 
+    def caller_of(self, route):
+        """Someone who may use it."""
+        if is_for_the_platform(route):
+            return self.cast.host
+        if route.access is Access.DEVICE:
+            return self.scanner
+        return self.volunteer if re.search("/portal(/|$)", route.rule) else self.cast.admin
+
     @property
     def ids(self):
         [mail] = self.mailbox.to("i1@example.org")
@@ -125,7 +142,7 @@ class World:
 
 
 def url_of(route, ids):
-    url = route.rule
+    url = route.pattern
     for name in variables_of(url):
         url = url.replace(f"<{name}>", ids[name])
     return url
@@ -134,7 +151,8 @@ def url_of(route, ids):
 def send(account, method, url, **options):
     """Through the door that the route belongs to, without following redirects."""
     if url.startswith("/api/"):
-        return account.client.open(url, method=method, headers=account.headers | options.pop("headers", {}), **options)
+        own = getattr(account, "pretix_headers", account.headers) if is_for_pretix(url) else account.headers
+        return account.client.open(url, method=method, headers=own | options.pop("headers", {}), **options)
     browser = account.browser
     form = {"csrf_token": browser.csrf_token, **options.pop("data", {})} if method == "POST" else None
     return browser.client.open(url, method=method, data=form, **options)

@@ -30,7 +30,7 @@ def test_a_stranger_is_asked_to_sign_in(app, world):
 def test_another_organisations_admin_finds_nothing(app, world):
     ids = world.ids
     for route, method in guarded(app):
-        if is_for_the_platform(route) or variables_of(route.rule):
+        if is_for_the_platform(route) or variables_of(route.pattern):
             response = send(world.cast.outsider, method, url_of(route, ids))
 
             assert response.status_code == (403 if is_for_the_platform(route) else 404), (method, route.rule)
@@ -42,11 +42,12 @@ def test_our_rows_are_not_found_under_their_organisation_or_event(app, world):
     own = {
         "org": theirs.organisation["id"],
         "event": theirs.id,
+        "event_slug": theirs.slug,
         "section": theirs.bar["id"],
         "person": theirs.person()["id"],
     }
     for route, method in guarded(app):
-        *parents, last = variables_of(route.rule) or [None]
+        *parents, last = variables_of(route.pattern) or [None]
         if "org" in parents and last != "template_type":  # Every organisation has each type.
             response = send(cast.outsider, method, url_of(route, ids | own | {last: ids[last]}))
 

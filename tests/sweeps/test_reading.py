@@ -3,10 +3,11 @@
 import re
 
 from tests.support.databases import counted_queries
-from tests.support.world import MARKUP, is_for_the_platform, routes_of, send, url_of
+from tests.support.world import MARKUP, routes_of, send, url_of
 
 # These are steps in a flow, and need a token or a state that the world lacks. They have tests of their own.
 ELSEWHERE = {
+    "/api/v1/device/eventselection",
     "/account/two-step/app/confirm",
     "/login/code",
     "/portal/activate/<token>",
@@ -21,11 +22,10 @@ def readings(app, world):
     """Each readable URL, with someone who may read it."""
     ids = world.ids
     queries = {"show_own_person": f"?event_id={ids['event']}", "confirm_transition": "?status=showday"}
+    queries["search_lists"] = f"?list={ids['checkin_list']}&ignore_status=true"
     for route in routes_of(app):
         if "GET" in route.methods and route.rule not in ELSEWHERE and route.rule != "/":
-            reader = world.volunteer if re.search("/portal(/|$)", route.rule) else world.cast.admin
-            reader = world.cast.host if is_for_the_platform(route) else reader
-            yield reader, url_of(route, ids) + queries.get(route.name, "")
+            yield world.caller_of(route), url_of(route, ids) + queries.get(route.name, "")
 
 
 def is_framed_mail(response):

@@ -2,8 +2,10 @@
 
 from flask import Flask
 
-from app.api.pretix import mapping  # noqa: F401  # It declares routes.
+from app.api.pretix import checkins, devices, events, mapping, orders  # noqa: F401  # They declare routes.
+from app.api.pretix.door import AnyText, pretix
 
 
 def init_pretix(app: Flask) -> None:
-    pass
+    app.url_map.converters["text"] = AnyText
+    app.register_blueprint(pretix.blueprint)

@@ -60,6 +60,10 @@ def doors_for(actor: Actor, event: Event) -> dict[int, Event]:
     return {numbers[door_id]: door for door_id, door in zip(ids, own, strict=True)}
 
 
+def list_number(door: Event) -> int:
+    return naming.numbers_of(door.organisation_id, [door.id])[door.id]
+
+
 def describe_items(event: Event) -> list[Json]:
     return [
         {
@@ -84,6 +88,10 @@ def describe_items(event: Event) -> list[Json]:
 def describe_lists(actor: Actor, event: Event) -> list[Json]:
     items = items_of(event)
     return [_describe_list(number, door, items) for number, door in doors_for(actor, event).items()]
+
+
+def describe_list(door: Event) -> Json:
+    return _describe_list(list_number(door), door, items_of(door))
 
 
 def questions_of(entrants: Entrants) -> dict[str, Json]:

@@ -1,0 +1,83 @@
+"""How pretixSCAN gets its token, signs in with it and says what it is."""
+
+from sqlalchemy import select
+from sqlalchemy.orm import joinedload
+
+from app.audit import log as audit
+from app.core.actor import Actor
+from app.core.crypto import digest, new_token
+from app.core.db import lock
+from app.core.errors import DeadLink, Invalid, NotSignedIn
+from app.core.queries import first_of
+from app.door import devices
+from app.door.models import Client, Device
+from app.door.pretix import naming
+from app.door.pretix.events import GIVEN_SLUG, device_of
+from app.door.pretix.replies import Json
+from app.door.pretix.schemas import DeviceDetails, Initialisation
+from app.events.models import Event
+
+# The app chooses its routes by the number. This one is past every such threshold.
+VERSION = {"pretix": "2025.1.0", "pretix_numeric": 20250010005000}
+
+
+class UnknownToken(NotSignedIn):
+    default_message = "Invalid token."
+
+
+class Revoked(NotSignedIn):
+    default_message = "Device access has been revoked."  # Only this exact text makes the app erase what it holds.
+
+
+class EventGone(Revoked):
+    pass
+
+
+def initialise(visitor: Actor, data: Initialisation) -> Json:
+    try:
+        device = devices.pair(visitor, data.token, Client.PRETIXSCAN, data.model_dump(exclude={"token"}))
+    except DeadLink as refusal:
+        raise Invalid.field("token", refusal.message) from None
+    device.details = device.details | {GIVEN_SLUG: device.event.organisation.slug}
+    return _with_new_token(device)
+
+
+def actor_behind(token: str, visitor: Actor) -> Actor:
+    query = select(Device).filter_by(api_token_hash=digest(token))
+    device = first_of(query.options(joinedload(Device.event).joinedload(Event.organisation)))
+    if device is None:
+        raise UnknownToken
+    if device.revoked_at:
+        raise Revoked
+    if device.event.deleted_at or device.event.top.deleted_at or device.event.organisation.deleted_at:
+        raise EventGone
+    return devices.admit(device, visitor)
+
+
+def update(actor: Actor, data: DeviceDetails) -> Json:
+    device = device_of(actor)
+    device.details = device.details | data.given()
+    return describe_device(device)
+
+
+def roll(actor: Actor) -> Json:
+    lock(device := device_of(actor))
+    audit.record(actor, "token_replaced", device)
+    return _with_new_token(device)
+
+
+def describe_device(device: Device) -> Json:
+    return {
+        "organizer": device.details[GIVEN_SLUG],
+        "device_id": naming.numbers_of(device.organisation_id, [device.id])[device.id],
+        "unique_serial": device.id,
+        "name": device.name,
+        "security_profile": "full",
+        "gate": None,
+    }
+
+
+def _with_new_token(device: Device) -> Json:
+    token = new_token()
+    device.api_token_hash = digest(token)
+    return describe_device(device) | {"api_token": token}

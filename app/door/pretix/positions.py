@@ -1,0 +1,259 @@
+"""People as pretix's order positions: described, found and counted."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, String, and_, case, cast, false, func, literal, or_, select
+
+from app.core.actor import Actor
+from app.core.crypto import decrypt, digest
+from app.core.db import db
+from app.core.permissions import Permission
+from app.core.queries import Page, count_of
+from app.core.text import folded
+from app.door import versions
+from app.door.entrants import Entrants
+from app.door.models import Entrant, Reason, Scan, ScanStatus, ScanType
+from app.door.pretix import catalogue, naming
+from app.door.pretix.replies import PER_PAGE, Json, instant, money
+from app.door.pretix.schemas import PositionFilter
+from app.door.rules import Standing
+from app.events.models import Event
+from app.passes.models import Pass
+from app.passes.passes import hash_of
+from app.people.listing import BY_NAME, matching
+from app.people.models import Person, PersonStatus
+from app.registrations.models import Registration, RegistrationStatus, Ticket, TicketType, Wait
+
+_MOST_NAMESAKES = 5000
+_A_MOMENT = timedelta(seconds=1)
+
+# A registration's code never has a 0, so that of someone without a ticket cannot collide with one.
+CODE = func.coalesce(Registration.code, literal("C0") + cast(Entrant.id, String))
+AWAITS_APPROVAL = or_(
+    Registration.status == RegistrationStatus.WAITLISTED,
+    Registration.waits_for.in_([Wait.APPROVAL, Wait.ACCEPTANCE]),
+    and_(Registration.id.is_(None), Person.status == PersonStatus.PENDING),
+)
+_HAS_LEFT = or_(
+    Person.id.is_(None),
+    Person.deleted_at.is_not(None),
+    Person.status.in_([PersonStatus.REJECTED, PersonStatus.CANCELLED]),
+)
+STATUS = case(
+    (or_(Registration.deleted_at.is_not(None), Registration.status == RegistrationStatus.CANCELLED), "c"),
+    (and_(Registration.id.is_(None), _HAS_LEFT), "c"),
+    (Registration.status == RegistrationStatus.EXPIRED, "e"),
+    (or_(AWAITS_APPROVAL, Registration.balance_cents > 0), "n"),
+    else_="p",
+)
+IS_LISTED = and_(Person.deleted_at.is_(None), Ticket.cancelled_at.is_(None))
+
+# One in conflict has happened too, until someone dismisses it. One that came too late was never up for review.
+_IS_SHOWN = and_(
+    Scan.type != ScanType.UNDO,
+    Scan.undone_at.is_(None),
+    Scan.status != ScanStatus.REFUSED,
+    or_(Scan.status == ScanStatus.APPLIED, Scan.resolved_at.is_(None), Scan.reason == Reason.OUTDATED),
+)
+
+
+@dataclass(frozen=True)
+class _Merged(Page[Json]):
+    longest: int
+
+    @property
+    def last(self) -> int:
+        return self.longest
+
+
+class Positions:
+    """Of one event, with their check-ins on these lists. A sub-event's door also decides who is expected."""
+
+    def __init__(self, actor: Actor, entrants: Entrants, doors: dict[int, Event]) -> None:
+        self.actor, self.entrants, self.event = actor, entrants, entrants.event
+        self.lists = {door.id: number for number, door in doors.items()}
+        self.shows_addresses = actor.can(Permission.READ, self.event.organisation_id)
+        self.shows_secrets = bool(actor.device) or actor.can(Permission.MANAGE_PEOPLE, self.event.organisation_id)
+
+    @classmethod
+    def at_event(cls, actor: Actor, event: Event) -> "Positions":
+        versions.catch_up(event)
+        doors = catalogue.doors_for(actor, event)
+        return cls(actor, Entrants(event), doors)
+
+    @classmethod
+    def on_list(cls, actor: Actor, door: Event) -> "Positions":
+        versions.catch_up(door.top)
+        doors = {catalogue.list_number(door): door}
+        return cls(actor, Entrants(door), doors)
+
+    def rows(self, *conditions: ColumnElement[bool]) -> Sequence[Standing]:
+        return db.session.execute(self._detailed(self._query().where(*conditions)).order_by(Ticket.position)).all()
+
+    def page(self, wanted: PositionFilter, *, is_list: bool) -> Page[Json]:
+        query = self._query().where(IS_LISTED, *self._conditions(wanted))
+        if is_list:
+            query = query.where(or_(Ticket.id.is_(None), TicketType.id.not_in(self.entrants.door.barred_type_ids)))
+            query = query if wanted.ignore_status else query.where(self._is_expected)
+        size = wanted.page_size or PER_PAGE
+        shown = self._detailed(query).order_by(*BY_NAME).limit(size).offset((wanted.page - 1) * size)
+        total = count_of(query.with_only_columns(Person.id))
+        return Page(self.described(db.session.execute(shown).all()), wanted.page, size, total)
+
+    def described(self, rows: Sequence[Standing], *, for_offline: bool = False, expands: bool = False) -> list[Json]:
+        event = self.event
+        subjects = [catalogue.item_subject(event.top_id, row.ticket_type_id, row.crowd_type_id) for row in rows]
+        items = naming.numbers_of(event.organisation_id, subjects)
+        questions, checkins = catalogue.questions_of(self.entrants), self._checkins(rows)
+        return [
+            {
+                "id": row.number,
+                "order": row.order_code,
+                "order__status": row.order_status,
+                "positionid": row.position or 1,
+                "item": items[subject],
+                "variation": None,
+                "price": money(row.price_cents or 0, event.top.currency),
+                "attendee_name": entrant["full_name"],
+                "attendee_email": row.email if self.shows_addresses else None,
+                **({"secret": decrypt(row.sealed_secret)} if self.shows_secrets and row.sealed_secret else {}),
+                "addon_to": None,
+                "subevent": None,
+                "seat": None,
+                "blocked": ["admin"] if is_blocked(row) else None,
+                "valid_from": None,
+                "valid_until": None,
+                "require_attention": False,
+                "checkins": _let_back_in(checkins[row.id]) if for_offline and not row.is_attendee else checkins[row.id],
+                "answers": [_answer(questions[slug], text, expands) for slug, text in entrant["answers"].items()],
+                "checkin_texts": entrant["addons"],
+            }
+            for row, subject, entrant in zip(rows, subjects, self.entrants.described(rows), strict=True)
+        ]
+
+    def status(self) -> Json:
+        rows = (
+            self.entrants.door.standings().where(Person.deleted_at.is_(None)).add_columns(self._is_expected).subquery()
+        )
+        kinds = rows.c.ticket_type_id, rows.c.crowd_type_id
+        sums = (
+            func.count().filter(rows.c.is_expected),
+            func.count(rows.c.entered_at),
+            func.count().filter(rows.c.is_inside),
+        )
+        counts: dict[str, Counter[str]] = defaultdict(Counter)
+        for ticket_type_id, crowd_type_id, *figures in db.session.execute(select(*kinds, *sums).group_by(*kinds)):
+            subject = catalogue.item_subject(self.event.top_id, ticket_type_id, crowd_type_id)
+            counts[subject].update(dict(zip(("position_count", "checkin_count", "inside_count"), figures, strict=True)))
+        totals = sum(counts.values(), Counter[str]())
+        return {
+            "event": {"name": self.event.name},
+            **{name: totals[name] for name in ("position_count", "checkin_count", "inside_count")},
+            "items": [
+                {"id": number, "name": item.name, "admission": True, "variations": [], **counts[item.subject]}
+                for number, item in catalogue.items_of(self.event).items()
+                if counts[item.subject].total()
+            ],
+        }
+
+    @property
+    def _is_expected(self) -> ColumnElement[bool]:
+        refusal = func.coalesce(self.entrants.door.refusal, Reason.UNPAID.value)
+        return (refusal == Reason.UNPAID.value).label("is_expected")
+
+    def _query(self) -> Select[*tuple[Any, ...]]:
+        return self.entrants.door.standings().join(Entrant, Entrant.person_id == Person.id)
+
+    def _detailed(self, query: Select[*tuple[Any, ...]]) -> Select[*tuple[Any, ...]]:
+        return query.outerjoin(Pass, and_(Pass.person_id == Person.id, Pass.revoked_at.is_(None))).add_columns(
+            *(Entrant.id.label("number"), CODE.label("order_code"), STATUS.label("order_status")),
+            *(AWAITS_APPROVAL.label("awaits_approval"), Ticket.position, Ticket.price_cents, Ticket.cancelled_at),
+            *(Person.email, Pass.sealed_secret),
+        )
+
+    def _conditions(self, wanted: PositionFilter) -> list[ColumnElement[bool]]:
+        conditions = []
+        if wanted.search:
+            by_code = CODE.startswith(wanted.search.upper(), autoescape=True)
+            conditions.append(or_(by_code, self._has_secret(wanted.search), self._is_called(wanted.search)))
+        if wanted.secret:
+            conditions.append(self._has_secret(wanted.secret))
+        if wanted.order:
+            conditions.append(has_code(wanted.order))
+        if wanted.order__status:
+            conditions.append(STATUS.in_([wanted.order__status]))
+        if wanted.item:
+            item = catalogue.items_of(self.event).get(wanted.item)
+            conditions.append(func.coalesce(TicketType.id, Person.crowd_type_id) == item.muster_id if item else false())
+        if wanted.has_checkin is not None:
+            scanned = select(Scan.id).where(Scan.person_id == Person.id, Scan.event_id.in_(self.lists), _IS_SHOWN)
+            conditions.append(scanned.exists() if wanted.has_checkin else ~scanned.exists())
+        return conditions
+
+    def _has_secret(self, text: str) -> ColumnElement[bool]:
+        holder = select(Pass.person_id).filter_by(secret_hash=hash_of(text), revoked_at=None).correlate(None)
+        return Person.id.in_(holder) if self.shows_secrets else false()
+
+    def _is_called(self, search: str) -> ColumnElement[bool]:
+        words = folded(search).split()
+        if not words:
+            return false()
+        if self.shows_addresses:
+            return and_(*matching(search))
+        # The text that is searched also has the address and the number, which a door must not be able to probe.
+        names = select(Person.id, Person.first_name + " " + Person.last_name).filter_by(event_id=self.event.top_id)
+        alike = db.session.execute(names.where(*matching(search)).order_by(*BY_NAME))
+        named = [key for key, name in alike if all(word in folded(name) for word in words)]
+        return Person.id.in_(named[:_MOST_NAMESAKES])
+
+    def _checkins(self, rows: Sequence[Standing]) -> dict[str | None, list[Json]]:
+        checkins: dict[str | None, list[Json]] = defaultdict(list)
+        query = select(Scan.id, Scan.person_id, Scan.event_id, Scan.type, Scan.occurred_at)
+        query = query.where(Scan.person_id.in_([row.id for row in rows]), _IS_SHOWN)
+        for scan in db.session.execute(query.order_by(Scan.occurred_at, Scan.created_at)):
+            # Not in the query, where SQLite would go by the door's index and read all of its scans.
+            if number := self.lists.get(scan.event_id):
+                checkins[scan.person_id].append(_checkin(scan.id, number, scan.type, scan.occurred_at))
+        return checkins
+
+
+def search_lists(actor: Actor, doors: list[Event], wanted: PositionFilter) -> Page[Json]:
+    """With several lists, a page has that page of each."""
+    pages = [Positions.on_list(actor, door).page(wanted, is_list=True) for door in doors]
+    found = [position for page in pages for position in page.items]
+    return _Merged(
+        found, wanted.page, pages[0].per_page, sum(page.total for page in pages), max(page.last for page in pages)
+    )
+
+
+def has_code(code: str) -> ColumnElement[bool]:
+    return CODE.in_([code.upper()])
+
+
+def is_blocked(row: Standing) -> bool:
+    """Refused for a reason of their own, which the order does not show."""
+    return row.refusal == Reason.NOT_APPROVED and row.order_status in "pn" and not row.awaits_approval
+
+
+def _checkin(key: str, list_number: int, kind: ScanType, moment: datetime) -> Json:
+    number = int(digest(key)[:13], 16) + 1  # 52 bits, which any JSON reader keeps whole.
+    return {"id": number, "list": list_number, "type": kind.value, "datetime": instant(moment)}
+
+
+def _let_back_in(checkins: list[Json]) -> list[Json]:
+    """Crew may enter any number of times, but pretix says that of a whole list. So the app is told that they left."""
+    latest = {each["list"]: each for each in checkins}
+    return checkins + [
+        _checkin(f"after {each['id']}", number, ScanType.EXIT, datetime.fromisoformat(each["datetime"]) + _A_MOMENT)
+        for number, each in latest.items()
+        if each["type"] == ScanType.ENTRY
+    ]
+
+
+def _answer(question: Json, text: str, expands: bool) -> Json:
+    asked = question if expands else question["id"]
+    return {"question": asked, "question_identifier": question["identifier"], "answer": text, "options": []}
