@@ -135,13 +135,15 @@ def _described(positions: Positions, numbers: list[int]) -> list[Json]:
     query = _orders(positions.event).where(Entrant.id.in_(numbers))
     query_with_details = query.add_columns(
         *(CODE.label("code"), STATUS.label("status"), AWAITS_APPROVAL.label("awaits_approval"), _EMAIL.label("email")),
-        *(_CREATED.label("created"), _MODIFIED.label("modified"), Registration.total_cents, Entrant.registration_id),
+        *(_CREATED.label("created"), _MODIFIED.label("modified"), Registration.total_cents),
+        *(Entrant.person_id, Entrant.registration_id),
     )
     orders = {row.id: row for row in db.session.execute(query_with_details)}
-    companions = select(_SIBLING.id).where(
+    companions = select(_SIBLING.person_id).where(
         _SIBLING.registration_id.in_([row.registration_id for row in orders.values() if row.registration_id])
     )
-    rows = positions.rows(Entrant.id.in_({*numbers, *db.session.scalars(companions)}), IS_LISTED)
+    person_ids = {*(row.person_id for row in orders.values()), *db.session.scalars(companions)}
+    rows = positions.rows(Person.id.in_(person_ids), IS_LISTED)
     held = grouped(positions.described(rows, for_offline=bool(positions.actor.device)), lambda each: each["order"])
     return [_order(positions, orders[number], held[orders[number].code]) for number in numbers]
 

@@ -12,7 +12,7 @@ from app.core.actor import Actor
 from app.core.crypto import decrypt, digest
 from app.core.db import db
 from app.core.permissions import Permission
-from app.core.queries import Page, count_of
+from app.core.queries import Page, among, count_of
 from app.core.text import folded
 from app.door import versions
 from app.door.entrants import Entrants
@@ -178,8 +178,8 @@ class Positions:
     def _conditions(self, wanted: PositionFilter) -> list[ColumnElement[bool]]:
         conditions = []
         if wanted.search:
-            by_code = CODE.startswith(wanted.search.upper(), autoescape=True)
-            conditions.append(or_(by_code, self._has_secret(wanted.search), self._is_called(wanted.search)))
+            ways = (self._code_starts_with, self._has_secret, self._is_called)
+            conditions.append(or_(*(way(wanted.search) for way in ways)))
         if wanted.secret:
             conditions.append(self._has_secret(wanted.secret))
         if wanted.order:
@@ -193,6 +193,13 @@ class Positions:
             scanned = select(Scan.id).where(Scan.person_id == Person.id, Scan.event_id.in_(self.lists), _IS_SHOWN)
             conditions.append(scanned.exists() if wanted.has_checkin else ~scanned.exists())
         return conditions
+
+    def _code_starts_with(self, text: str) -> ColumnElement[bool]:
+        if not text.isalnum():
+            return false()
+        coded = select(Entrant.person_id).outerjoin(Registration, Registration.id == Entrant.registration_id)
+        coded = coded.where(Entrant.event_id == self.event.top_id, CODE.startswith(text.upper()))
+        return among(Person.id, coded.correlate(None))
 
     def _has_secret(self, text: str) -> ColumnElement[bool]:
         holder = select(Pass.person_id).filter_by(secret_hash=hash_of(text), revoked_at=None).correlate(None)

@@ -1,4 +1,3 @@
-
 from tests.support.plans import Festival
 from tests.support.pretix_scan import REVOKED, PretixScan, Script
 
@@ -79,7 +78,7 @@ def test_new_slugs_lose_no_queued_scan(cast, festival, scanner, noor):
 def test_when_its_event_is_deleted_a_device_empties_its_queue_and_is_then_erased(cast, festival, scanner, noor):
     scanner.sync()
     scanner.scan_offline(noor.secret), scanner.scan_offline("junk")
-    cast.admin.delete(festival.url, body={"confirmed_name": "Riverside"})
+    cast.admin.delete(f"{festival.url}?confirmed_name=Riverside")
 
     assert scanner.upload() == [404, 404]
     assert scanner.call("orders/", expect=401) == REVOKED
