@@ -176,3 +176,11 @@ def test_the_status_counts_by_item(shop, scanner, attendee):
 
     assert [status[f"{name}_count"] for name in ("position", "checkin", "inside")] == [3, 2, 1]
     assert [(each["position_count"], each["checkin_count"]) for each in status["items"]] == [(1, 1), (1, 0), (1, 1)]
+
+
+def test_an_answer_at_check_in_is_ignored(scanner, noor):
+    file_id = scanner.call("/api/v1/upload", {}, expect=201)["id"]
+
+    reply = scanner.redeem(noor.secret, answers={"1": file_id}, questions_supported=True)
+
+    assert (reply["status"], reply["position"]["answers"]) == ("ok", [])
