@@ -99,6 +99,8 @@ class OwnShift(Output):
     status: AssignmentStatus
     rejection_reason: str | None
     can_cancel: bool
+    is_no_show: bool
+    hours_completed: float | None
     shift: PortalShift
 
     @classmethod
@@ -125,6 +127,7 @@ class OwnAgenda(Output):
     past: list[OwnShift]
     cancelled: list[OwnShift]
     hours: float = Field(description="Of the upcoming and past shifts together.")
+    hours_worked: float
 
 
 class PortalPerson(OwnPersonOutput):

@@ -16,7 +16,6 @@ from app.core.queries import all_of
 from app.events.family import hold_plan
 from app.people.models import Person
 from app.people.wishes import availabilities_of
-from app.planner.asking import SAID_NO
 from app.planner.models import Plan, PlanStatus, Proposal, ProposalStatus
 from app.planner.plans import get_plan, not_possible
 from app.planner.schemas import Outcome
@@ -24,7 +23,7 @@ from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment
 from app.shifts.offers import is_rehearsal, slot_kinds_for
 from app.shifts.places import approved_place, free_place, take_place
 from app.shifts.rules import Worker, has_listed_time, why_not_suited
-from app.shifts.workers import SHIFT_DETAILS, load_workers, refresh_flags
+from app.shifts.workers import SAID_NO, SHIFT_DETAILS, load_workers, refresh_flags
 
 BATCH = 400
 

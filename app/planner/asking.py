@@ -28,15 +28,12 @@ from app.shifts.offers import is_rehearsal, slot_kinds_for
 from app.shifts.rules import Limits, age_on, has_listed_time, is_closed
 from app.shifts.shifts import in_event, shifts_query
 from app.shifts.waiting.models import WaitingEntry
-from app.shifts.workers import IS_ACTIVE
+from app.shifts.workers import HOLDS_PLACE, SAID_NO
 
 MINUTE = timedelta(minutes=1)
 LOWEST_PRIORITY = 5
 ASSUMED = 0
 """The points for a time that was not offered, which is fewer than for any that was."""
-
-SAID_NO = ~IS_ACTIVE & ~ShiftAssignment.was_undone & ~ShiftAssignment.was_displaced
-"""They cancelled that shift, or were rejected for it or taken off it."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +77,7 @@ def ask(plan: Plan) -> Question:
     persons = all_of(live(Person, is_planned_with(event)).options(selectinload(Person.crowd_type)).order_by(Person.id))
     placed = select(ShiftAssignment.person_id, ShiftAssignment.shift_id).where(ShiftAssignment.person_id.in_(crew))
     kept_for = select(WaitingEntry.person_id, WaitingEntry.shift_id).where(WaitingEntry.offered_until > now())
-    holding = union(placed.where(IS_ACTIVE), kept_for)
+    holding = union(placed.where(HOLDS_PLACE), kept_for)
     holds = _by_person(db.session.execute(holding))
     dropped = select(Proposal.person_id, Proposal.shift_id).filter_by(status=ProposalStatus.DROPPED)
     bars = _by_person(db.session.execute(union(placed.where(SAID_NO), dropped.where(Proposal.person_id.in_(crew)))))

@@ -33,6 +33,7 @@ class Paper:
         self._canvas.setCreator("Muster")
         self._canvas.setAuthor("")
         self._canvas.setSubject("")
+        self._images: dict[bytes, ImageReader] = {}  # A new reader would unpack the logo again for each badge.
 
     def text(
         self,
@@ -89,7 +90,9 @@ class Paper:
         if logo:
             anchor = {"left": "nw", "centre": "n", "right": "ne"}[column.align]
             box = (column.left * mm, self._y(top + height), column.width * mm, height * mm)
-            self._canvas.drawImage(ImageReader(BytesIO(logo)), *box, preserveAspectRatio=True, anchor=anchor)
+            if logo not in self._images:
+                self._images[logo] = ImageReader(BytesIO(logo))
+            self._canvas.drawImage(self._images[logo], *box, preserveAspectRatio=True, anchor=anchor)
         return bool(logo)
 
     def end_page(self) -> None:

@@ -20,6 +20,7 @@ from app.sheets.headers import for_information
 from app.sheets.sign_up_columns import Records, SignUp
 from app.sheets.writer import Cell, ExportOptions, write_sheet
 from app.shifts.assignments import listed_assignments
+from app.shifts.hours import HoursScope, tallies
 from app.shifts.models import Shift, ShiftAssignment
 from app.shifts.schemas import AssignmentScope, ShiftScope
 from app.shifts.shifts import listed_shifts
@@ -39,6 +40,10 @@ class ShiftExport(ShiftScope, ExportOptions):
 
 
 class AssignmentExport(AssignmentScope, ExportOptions):
+    pass
+
+
+class HoursExport(HoursScope, ExportOptions):
     pass
 
 
@@ -77,11 +82,21 @@ def export_assignments(actor: Actor, event: Event, wanted: AssignmentExport) -> 
     actor.require(Permission.READ_ROTA, event.organisation_id, event.part)
     who = ("first_name", "last_name", "email", "phone")
     headings = ["id", *_WHEN, *who, "status", "hours", "checked_in", "checked_out", "flags", "person_id", "shift_id"]
+    headings += ["no_show", "hours_worked"]
     rows = (
         [each.id, *_when(each.shift), *(getattr(each.person, name) for name in who), *_how_it_went(each)]
         for each in each_of(listed_assignments(actor, event, wanted))
     )
     return logged_export(actor, event, "assignments", headings, rows, wanted)
+
+
+def export_hours(actor: Actor, event: Event, wanted: HoursExport) -> Download:
+    who, figures = ("first_name", "last_name", "email"), ("shifts", "no_shows", "hours_planned", "hours_worked")
+    rows = (
+        [each.person.id, *(getattr(each.person, name) for name in who), *(getattr(each, name) for name in figures)]
+        for each in tallies(actor, event, wanted)
+    )
+    return logged_export(actor, event, "hours", ["person_id", *who, *figures], rows, wanted)
 
 
 def logged_export(
@@ -124,9 +139,11 @@ def _how_it_went(assignment: ShiftAssignment) -> list[Cell]:
     shift, moments = assignment.shift, (assignment.checked_in_at, assignment.checked_out_at)
     return [
         assignment.status.value,
-        assignment.hours_expected if assignment.is_active else 0,
+        assignment.hours_planned,
         *(shift.on_wall_clock(each).replace(microsecond=0) if each else None for each in moments),
         assignment.flag_labels,
         assignment.person_id,
         shift.id,
+        "yes" if assignment.is_no_show else None,
+        assignment.hours_completed,
     ]

@@ -16,15 +16,15 @@ class Agenda:
 
     @property
     def unfinished(self) -> list[ShiftAssignment]:
-        return [each for each in self.assignments if each.status in UNFINISHED]
+        return [each for each in self.assignments if each.status in UNFINISHED and not each.is_no_show]
 
     @property
     def upcoming(self) -> list[ShiftAssignment]:
-        return [each for each in self.assignments if each.is_active and each.shift.ends_at > now()]
+        return [each for each in self.assignments if each.is_active and _lies_ahead(each)]
 
     @property
     def past(self) -> list[ShiftAssignment]:
-        return [each for each in self.assignments if each.is_active and each.shift.ends_at <= now()]
+        return [each for each in self.assignments if each.is_active and not _lies_ahead(each)]
 
     @property
     def is_trying_out(self) -> bool:
@@ -37,7 +37,15 @@ class Agenda:
 
     @property
     def hours(self) -> float:
-        return sum(each.hours_expected for each in self.assignments if each.is_active)
+        return round(sum(each.hours_planned for each in self.assignments), 2)
+
+    @property
+    def hours_worked(self) -> float:
+        return round(sum(each.hours_completed or 0 for each in self.assignments), 2)
+
+
+def _lies_ahead(assignment: ShiftAssignment) -> bool:
+    return assignment.shift.ends_at > now() and not (assignment.is_no_show or assignment.checked_out_at)
 
 
 def agendas_of(persons: list[Person]) -> list[Agenda]:

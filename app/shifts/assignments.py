@@ -116,7 +116,8 @@ def cancel(actor: Actor, assignment: ShiftAssignment, *, in_portal: bool = False
 
 
 def can_cancel_own(assignment: ShiftAssignment) -> bool:
-    return assignment.is_cancellable and now() < cancel_deadline(assignment.shift)
+    is_untouched = not (assignment.has_turned_up or assignment.is_no_show)
+    return assignment.is_cancellable and is_untouched and now() < cancel_deadline(assignment.shift)
 
 
 @job("shifts.complete_finished", every=timedelta(minutes=1))

@@ -23,7 +23,7 @@ from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment, ShiftSta
 from app.shifts.rules import HOUR, Limits
 from app.shifts.schemas import BoardFilter, CrewBoardFilter
 from app.shifts.shifts import IS_UNDERSTAFFED, days_with_shifts, in_event, with_words
-from app.shifts.workers import IS_ACTIVE, held_by, readable_by
+from app.shifts.workers import HOLDS_PLACE, held_by, readable_by
 
 
 class Seat(NamedTuple):
@@ -107,24 +107,28 @@ def scope_of(actor: Actor, event: Event, day: Day, wanted: BoardFilter) -> list[
     return [Shift.id.in_(with_words(live(Shift, *scope), wanted.search).with_only_columns(Shift.id).correlate(None))]
 
 
-def by_section(scope: list[ColumnElement[bool]]) -> Board:
+def shifts_in(scope: list[ColumnElement[bool]]) -> list[Shift]:
     # Joined, because loading them apart takes one more query for each 500.
     details = [joinedload(each) for each in (Shift.event, Shift.section, Shift.location)]
     query = live(Shift, *scope).options(*details, joinedload(Shift.time_slot).joinedload(TimeSlot.event))
+    return all_of(query.order_by(Shift.starts_at, Shift.ends_at, Shift.title, Shift.id))
+
+
+def by_section(scope: list[ColumnElement[bool]]) -> Board:
     place = ShiftAssignment
     seated = select(place.shift_id, place.id, Person.id, Person.first_name, Person.last_name, place.status, place.flags)
-    seated = seated.join_from(place, Shift).join(place.person).where(IS_ACTIVE, *scope).order_by(Person.search_text)
+    seated = seated.join_from(place, Shift).join(place.person).where(HOLDS_PLACE, *scope).order_by(Person.search_text)
     seats = defaultdict(list)
     for shift_id, key, person_id, first_name, last_name, status, flags in db.session.execute(seated):
         seats[shift_id].append(Seat(key, person_id, full_name(first_name, last_name), status, flags))
-    return Board(all_of(query.order_by(Shift.starts_at, Shift.ends_at, Shift.title, Shift.id)), seats)
+    return Board(shifts_in(scope), seats)
 
 
 def by_person(event: Event, day: Day, wanted: CrewBoardFilter) -> Page[PersonDay]:
     """Approved crew, with their shifts in the whole festival: another sub-event's takes their time too."""
     query = planned_crew_query(event, PersonScope(status=PersonStatus.APPROVED, search=wanted.search, sort=wanted.sort))
     if wanted.working is not None:
-        on_the_day = select(ShiftAssignment.person_id).join(ShiftAssignment.shift).where(IS_ACTIVE, day.has_shift)
+        on_the_day = select(ShiftAssignment.person_id).join(ShiftAssignment.shift).where(HOLDS_PLACE, day.has_shift)
         is_working = Person.id.in_(on_the_day.where(in_event(event.top)).correlate(None))
         query = query.where(is_working if wanted.working else ~is_working)
     page = page_of(query, wanted)
@@ -133,9 +137,9 @@ def by_person(event: Event, day: Day, wanted: CrewBoardFilter) -> Page[PersonDay
         lambda persons: [
             PersonDay(
                 person,
-                assignments=[each for each in held[person.id] if day.touches(each.shift)],
+                assignments=[each for each in held[person.id] if each.holds_place and day.touches(each.shift)],
                 offered=[each.time_slot for each in offered[person.id] if day.touches(each.time_slot)],
-                hours_in_all=sum(each.hours_expected for each in held[person.id]),
+                hours_in_all=sum(each.hours_planned for each in held[person.id]),
                 hours_limit=limits.hours_for(person),
             )
             for person in persons

@@ -16,7 +16,7 @@ from app.people.schemas import Order, PersonScope
 from app.people.wishes import availabilities_of, preferences_of
 from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
 from app.shifts.rules import Worker, first_clash, has_listed_time, misfits, objections, why_not_assignable
-from app.shifts.workers import IS_ACTIVE, assignments_query, load_workers
+from app.shifts.workers import HOLDS_PLACE, IS_ACTIVE, assignments_query, load_workers
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Destination:
 
 
 def has_shift() -> ColumnElement[bool]:
-    return select(ShiftAssignment.id).where(IS_ACTIVE, ShiftAssignment.person_id == Person.id).exists()
+    return select(ShiftAssignment.id).where(HOLDS_PLACE, ShiftAssignment.person_id == Person.id).exists()
 
 
 def planned_crew_query(event: Event, wanted: PersonScope) -> Select[Person]:
@@ -63,8 +63,8 @@ def planned_crew_query(event: Event, wanted: PersonScope) -> Select[Person]:
     if wanted.sort not in (Order.MOST_HOURS, Order.FEWEST_HOURS):
         return query
     seconds = func.coalesce(func.sum(extract("epoch", Shift.ends_at) - extract("epoch", Shift.starts_at)), 0)
-    theirs = select(seconds).join_from(ShiftAssignment, Shift).where(IS_ACTIVE, ShiftAssignment.person_id == Person.id)
-    planned = theirs.scalar_subquery()
+    theirs = select(seconds).join_from(ShiftAssignment, Shift).where(ShiftAssignment.person_id == Person.id)
+    planned = theirs.where(HOLDS_PLACE).scalar_subquery()
     return query.order_by(None).order_by(planned.desc() if wanted.sort is Order.MOST_HOURS else planned, *BY_NAME)
 
 
@@ -89,7 +89,7 @@ def candidates_for(actor: Actor, shift: Shift, search: str | None = None) -> lis
         candidate = Candidate(
             person=person,
             hours_planned=round(worker.hours, 2),
-            already_assigned=shift in worker.shifts,
+            already_assigned=worker.is_on(shift),
             clash=first_clash(shift, worker.shifts),
             warnings=list(objections(worker, shift)),
             has_listed_time=has_listed_time(shift, [each.time_slot for each in availabilities[person.id]]),

@@ -1,4 +1,4 @@
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from sqlalchemy import CheckConstraint, ForeignKey, Index, false
@@ -40,7 +40,9 @@ class Flag(Choice):
 
 UNFINISHED = (AssignmentStatus.PENDING_APPROVAL, AssignmentStatus.APPROVED)
 ACTIVE = (*UNFINISHED, AssignmentStatus.COMPLETED)
-"""The statuses that hold a place."""
+"""The statuses that hold a place, unless they are a no-show's."""
+LONGEST_OVERTIME = timedelta(hours=4)
+"""A later check-out is more likely one that was forgotten."""
 
 
 class Shift(EventPart, SoftDeleted, Searchable):
@@ -113,6 +115,10 @@ class Shift(EventPart, SoftDeleted, Searchable):
     @property
     def reports(self) -> datetime | None:
         return self.report_at and self.on_wall_clock(self.report_at)
+
+    @property
+    def expected_at(self) -> datetime:
+        return self.report_at or self.starts_at
 
     @property
     def day(self) -> date:
@@ -194,6 +200,31 @@ class ShiftAssignment(TenantModel):
         return self.status in ACTIVE
 
     @property
+    def holds_place(self) -> bool:
+        return self.is_active and not self.is_no_show
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.is_active and not self.is_approvable
+
+    @property
+    def has_turned_up(self) -> bool:
+        return bool(self.checked_in_at or self.checked_out_at)
+
+    @property
+    def can_check_in(self) -> bool:
+        return self.is_confirmed and not self.has_turned_up and now() < self.shift.ends_at
+
+    @property
+    def can_check_out(self) -> bool:
+        is_in = self.is_confirmed and self.checked_in_at is not None and not self.checked_out_at
+        return is_in and now() < self.shift.ends_at + LONGEST_OVERTIME
+
+    @property
+    def can_be_no_show(self) -> bool:
+        return self.is_confirmed and not (self.has_turned_up or self.is_no_show) and self.shift.expected_at <= now()
+
+    @property
     def is_approvable(self) -> bool:
         return self.status is AssignmentStatus.PENDING_APPROVAL
 
@@ -204,7 +235,8 @@ class ShiftAssignment(TenantModel):
     @property
     def can_change_hands(self) -> bool:
         shift = self.shift
-        return self.status is AssignmentStatus.APPROVED and shift.status is ShiftStatus.OPEN and now() < shift.starts_at
+        is_untouched = self.status is AssignmentStatus.APPROVED and not (self.is_no_show or self.checked_in_at)
+        return is_untouched and shift.status is ShiftStatus.OPEN and now() < shift.starts_at
 
     @property
     def is_hand_picked(self) -> bool:
@@ -227,5 +259,23 @@ class ShiftAssignment(TenantModel):
         return self.shift.duration_hours
 
     @property
+    def hours_planned(self) -> float:
+        return self.hours_expected if self.holds_place else 0
+
+    @property
     def hours_completed(self) -> float | None:
-        return self.shift.duration_hours if self.status is AssignmentStatus.COMPLETED else None
+        """Arriving early adds nothing. Arriving late, leaving early and staying on do count."""
+        if self.status is not AssignmentStatus.COMPLETED:
+            return None
+        if self.is_no_show:
+            return 0
+        if self.corrected_hours is not None:
+            return self.corrected_hours
+        began = max(self.shift.starts_at, self.checked_in_at or self.shift.starts_at)
+        return max(0, round(hours_between(began, self.checked_out_at or self.shift.ends_at), 2))
+
+    def follow_the_clock(self) -> None:
+        """Checking out, or the end of the shift, completes one that is confirmed."""
+        if self.is_confirmed:
+            is_over = self.checked_out_at or self.shift.deleted_at or self.shift.ends_at <= now()
+            self.status = AssignmentStatus.COMPLETED if is_over else AssignmentStatus.APPROVED

@@ -21,10 +21,8 @@ from app.shifts.crew import has_shift
 from app.shifts.models import AssignmentStatus, Shift, ShiftAssignment, ShiftStatus
 from app.shifts.rules import HOUR
 from app.shifts.schemas import EventStats
-from app.shifts.shifts import IS_UNDERSTAFFED, in_event
+from app.shifts.shifts import IS_ON, IS_UNDERSTAFFED, in_event
 from app.shifts.swaps.finding import awaiting_approval
-
-_IS_ON = Shift.status.in_([ShiftStatus.OPEN, ShiftStatus.CLOSED])
 
 
 @dataclass
@@ -41,10 +39,10 @@ def event_stats(event: Event) -> EventStats:
     shifts_total, shifts_filled, understaffed, places_total, places_filled = db.session.execute(
         select(
             func.count(),
-            func.count().filter(_IS_ON, Shift.slots_total > 0, Shift.slots_filled >= Shift.slots_total),
+            func.count().filter(IS_ON, Shift.slots_total > 0, Shift.slots_filled >= Shift.slots_total),
             func.count().filter(IS_UNDERSTAFFED),
-            func.coalesce(func.sum(Shift.slots_total).filter(_IS_ON), 0),
-            func.coalesce(func.sum(Shift.slots_filled).filter(_IS_ON), 0),
+            func.coalesce(func.sum(Shift.slots_total).filter(IS_ON), 0),
+            func.coalesce(func.sum(Shift.slots_filled).filter(IS_ON), 0),
         ).where(in_event(event))
     ).one()
     placed = select(ShiftAssignment.id).where(assignments.in_event(event))
@@ -71,7 +69,7 @@ def event_stats(event: Event) -> EventStats:
 def coverage(event: Event, *conditions: ColumnElement[bool]) -> list[Hour]:
     """Each wall-clock hour in which anyone is needed."""
     query = select(Shift.starts_at, Shift.ends_at, func.sum(Shift.slots_total), func.sum(Shift.slots_filled))
-    query = query.where(in_event(event), _IS_ON, Shift.slots_total > 0, *conditions)
+    query = query.where(in_event(event), IS_ON, Shift.slots_total > 0, *conditions)
     hours: dict[datetime, Hour] = {}
     for starts_at, ends_at, needed, filled in db.session.execute(query.group_by(Shift.starts_at, Shift.ends_at)):
         starts, ends = to_wall_clock(starts_at, event.timezone), to_wall_clock(ends_at, event.timezone)

@@ -43,8 +43,7 @@ def take_place(
 ) -> ShiftAssignment:
     """It does not flush, so that a plan's places are stored many at a time."""
     shift, person = assignment.shift, assignment.person
-    shift.slots_filled += 1
-    shift.slots_claimed += assignment.is_claimed
+    _count(assignment, 1)
     assignment.id, assignment.organisation_id = new_id(), shift.organisation_id
     db.session.add(assignment)
     audit.record(actor, action, assignment, shift_id=shift.id, person_id=person.id, **properties)
@@ -66,9 +65,22 @@ def free_place(
     shift = assignment.shift
     if is_news:
         announce(actor, Change(status.value), assignment)
-    shift.slots_filled -= 1
-    shift.slots_claimed -= assignment.is_claimed
-    assignment.flags = []
+    if not assignment.is_no_show:
+        _count(assignment, -1)
+    assignment.flags, assignment.is_no_show = [], False
     audit.update(actor, assignment, {"status": status, "rejection_reason": reason}, status.value)
     if shift.people_waiting:
         room_changed.send(shift=shift)
+
+
+def set_no_show(actor: Actor, assignment: ShiftAssignment, *, is_no_show: bool) -> None:
+    """A no-show stays on the shift, but their place is open for someone else."""
+    if audit.update(actor, assignment, {"is_no_show": is_no_show}, "no_show" if is_no_show else "no_show_undone"):
+        _count(assignment, -1 if is_no_show else 1)
+        if assignment.shift.people_waiting:
+            room_changed.send(shift=assignment.shift)
+
+
+def _count(assignment: ShiftAssignment, change: int) -> None:
+    assignment.shift.slots_filled += change
+    assignment.shift.slots_claimed += change * assignment.is_claimed

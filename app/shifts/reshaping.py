@@ -53,7 +53,7 @@ def refit(actor: Actor, changed: list[Shift], *, force: bool) -> None:
     """Call this after changing shifts, with the plan held alone."""
     on_them = _on(changed)
     for assignment in on_them:
-        _follow_the_clock(assignment)
+        assignment.follow_the_clock()
     called_off = [each for each in on_them if each.shift.status is ShiftStatus.CANCELLED and each.is_cancellable]
     double_booked, surplus = _displaced(_without(on_them, called_off), changed)
     if leaving := called_off + double_booked + surplus:
@@ -184,10 +184,11 @@ def _follow_person(_sender: None, *, actor: Actor, person: Person) -> None:
 def _follow_a_merge(_sender: None, *, actor: Actor, kept: Person, other: Person, force: bool) -> None:
     """On a shift that both records have, one place stays. Where two shifts clash, the kept record's does."""
     both = _active(ShiftAssignment.person_id.in_([kept.id, other.id]))
-    held = [each.shift for each in both if each.person is kept]
-    clashing = {each: clash for each in both if each.shift not in held and (clash := first_clash(each.shift, held))}
+    placed = [each for each in both if each.holds_place]
+    held = [each.shift for each in placed if each.person is kept]
+    clashing = {each: clash for each in placed if each.shift not in held and (clash := first_clash(each.shift, held))}
     for on_one_shift in grouped(both, lambda assignment: assignment.shift).values():
-        _withdraw(actor, sorted(on_one_shift, key=lambda each: (not each.checked_in_at, _seniority(each)))[1:])
+        _withdraw(actor, sorted(on_one_shift, key=_best_record_first)[1:])
     db.session.flush()
     for assignment in all_of(select(ShiftAssignment).filter_by(person_id=other.id)):
         assignment.person = kept
@@ -196,6 +197,10 @@ def _follow_a_merge(_sender: None, *, actor: Actor, kept: Person, other: Person,
         if not force:
             raise _would_clash(clashing, leaving) if clashing else _would_drop(leaving)
         _take_off(actor, leaving)
+
+
+def _best_record_first(assignment: ShiftAssignment) -> tuple[object, ...]:
+    return not assignment.has_turned_up, assignment.is_no_show, _seniority(assignment)
 
 
 def _would_clash(clashing: dict[ShiftAssignment, Shift], leaving: list[ShiftAssignment]) -> WouldDoubleBook:
@@ -212,14 +217,6 @@ def _forfeited(person: Person) -> list[ShiftAssignment]:
     # Hours that were worked stay, also when the job that completes them has not come round yet.
     to_come = or_(Shift.ends_at > now(), ShiftAssignment.status == AssignmentStatus.PENDING_APPROVAL)
     return _active(ShiftAssignment.person_id == person.id, _IS_UNFINISHED, to_come)
-
-
-def _follow_the_clock(assignment: ShiftAssignment) -> None:
-    """A shift that moves into the past has been worked, and one that moves out of it has not, unless checked out of."""
-    if assignment.is_approvable or assignment.checked_out_at:
-        return
-    is_over = assignment.shift.ends_at <= now()
-    assignment.status = AssignmentStatus.COMPLETED if is_over else AssignmentStatus.APPROVED
 
 
 def _withdraw(actor: Actor, held: list[ShiftAssignment]) -> None:
@@ -240,8 +237,9 @@ def _on(shifts: list[Shift]) -> list[ShiftAssignment]:
 def _displaced(
     on_them: list[ShiftAssignment], changed: list[Shift]
 ) -> tuple[list[ShiftAssignment], list[ShiftAssignment]]:
-    double_booked = _double_booked(on_them, set(changed))
-    return double_booked, _surplus(_without(on_them, double_booked))
+    placed = [each for each in on_them if each.holds_place]
+    double_booked = _double_booked(placed, set(changed))
+    return double_booked, _surplus(_without(placed, double_booked))
 
 
 def _seniority(assignment: ShiftAssignment) -> tuple[bool, object]:

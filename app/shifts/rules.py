@@ -1,6 +1,6 @@
 """Who can take a shift, and why not. Nothing here reads the database, so one answer serves a claim and a list."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
@@ -95,6 +95,10 @@ class Worker:
     shifts: list[Shift]
     tag_ids: set[str]
     tag_names: Mapping[str, str]
+    missed: Sequence[Shift] = ()  # As a no-show. These take neither time nor hours.
+
+    def is_on(self, shift: Shift) -> bool:
+        return shift in self.shifts or shift in self.missed
 
     def besides(self, shift: Shift) -> list[Shift]:
         return [held for held in self.shifts if held is not shift]
@@ -130,10 +134,14 @@ def why_not_assignable(worker: Worker, shift: Shift, *, has_place: bool = False)
         return ShiftNotOpen()
     if not worker.person.is_taking_part:
         return NotApproved()
-    if shift in worker.shifts:
+    if worker.is_on(shift):
         return AlreadyAssigned()
     if shift.slots_filled >= shift.slots_total and not has_place:
         return ShiftFull()
+    return why_not_free(worker, shift)
+
+
+def why_not_free(worker: Worker, shift: Shift) -> Refused | None:
     if other := first_clash(shift, worker.shifts):
         return TimeConflict(_("It overlaps %(shift)s.", shift=other.label), conflicting_shift_id=other.id)
     return None

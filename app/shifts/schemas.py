@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.core.fields import Count, Day, Hours, Id, Ids, Line, Moment, Name, Prose, WallTime
+from app.core.fields import Count, Day, Hours, Id, Ids, Line, Moment, Name, Number, Prose, WallTime
 from app.core.inputs import Input
 from app.core.outputs import Instant, LocalTime, Output
 from app.core.queries import Paging
@@ -78,6 +78,12 @@ class PlacementInput(Input):
 
 class MoveInput(Input):
     shift_id: Id
+
+
+class Correction(Input):
+    checked_in_at: Moment | None = Field(None, description="Without an offset, in the event's zone.")
+    checked_out_at: Moment | None = None
+    corrected_hours: Annotated[Number, Field(ge=0, le=100)] | None = Field(None, description="Wins over the times.")
 
 
 class AssignmentIds(Input):
@@ -155,6 +161,8 @@ class AssignmentOutput(Output):
     hours_completed: float | None
     checked_in_at: Instant | None
     checked_out_at: Instant | None
+    is_no_show: bool
+    corrected_hours: float | None
     is_cancellable: bool
     is_approvable: bool
     flags: list[Flag] = Field(description="The rules that it breaks and that organisers may overrule.")

@@ -26,6 +26,7 @@ from app.shifts.schemas import ShiftFilter, ShiftInput, ShiftScope
 from app.shifts.timing import instants
 from app.shifts.workers import SHIFT_DETAILS, readable_by
 
+IS_ON = Shift.status.in_([ShiftStatus.OPEN, ShiftStatus.CLOSED])
 IS_UNDERSTAFFED = (Shift.status == ShiftStatus.OPEN) & (Shift.slots_filled < Shift.slots_minimum)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from sqlalchemy import ColumnElement, Select, select, true
-from sqlalchemy.orm import contains_eager, selectinload
+from sqlalchemy.orm import contains_eager, joinedload, selectinload
 
 from app.core.actor import Actor
 from app.core.db import db
@@ -24,6 +24,9 @@ SHIFT_DETAILS = (
     selectinload(Shift.time_slot).selectinload(TimeSlot.event),
 )
 IS_ACTIVE = ShiftAssignment.status.in_(ACTIVE)
+HOLDS_PLACE = IS_ACTIVE & ~ShiftAssignment.is_no_show
+SAID_NO = ~HOLDS_PLACE & ~ShiftAssignment.was_undone & ~ShiftAssignment.was_displaced
+"""They cancelled that shift, missed it, or were rejected for it or taken off it."""
 
 
 def readable_by(actor: Actor, event: Event) -> ColumnElement[bool]:
@@ -41,6 +44,16 @@ def assignments_query(*conditions: ColumnElement[bool]) -> Select[ShiftAssignmen
     )
 
 
+def joined_assignments(*conditions: ColumnElement[bool]) -> Select[ShiftAssignment]:
+    """In order of time and name, and in one query: loading the details apart takes one more for each 500."""
+    details = [joinedload(each) for each in (Shift.event, Shift.section, Shift.location)]
+    query = select(ShiftAssignment).join(ShiftAssignment.shift).join(ShiftAssignment.person).where(*conditions)
+    return query.order_by(Shift.starts_at, Shift.title, Shift.id, Person.search_text, Person.id).options(
+        contains_eager(ShiftAssignment.shift).options(*details, joinedload(Shift.time_slot).joinedload(TimeSlot.event)),
+        contains_eager(ShiftAssignment.person).joinedload(Person.crowd_type),
+    )
+
+
 def load_workers(persons: Sequence[Person]) -> list[Worker]:
     return _workers(persons, held_by(persons))
 
@@ -53,7 +66,7 @@ def refresh_flags(persons: Sequence[Person]) -> None:
     held = held_by(persons)
     for worker in _workers(persons, held):
         for assignment in held[worker.person.id]:
-            assignment.flags = [misfit.code for misfit in misfits(worker, assignment.shift)]
+            assignment.flags = [each.code for each in misfits(worker, assignment.shift) if assignment.holds_place]
 
 
 @contextmanager
@@ -78,6 +91,12 @@ def _workers(persons: Sequence[Person], held: dict[str, list[ShiftAssignment]]) 
         return []
     tag_ids, tag_names = confirmed_tag_ids(persons), person_tags.names(persons[0].organisation_id)
     return [
-        Worker(person, [assignment.shift for assignment in held[person.id]], tag_ids[person.id], tag_names)
+        Worker(
+            person,
+            shifts=[each.shift for each in held[person.id] if each.holds_place],
+            tag_ids=tag_ids[person.id],
+            tag_names=tag_names,
+            missed=[each.shift for each in held[person.id] if each.is_no_show],
+        )
         for person in persons
     ]

@@ -104,7 +104,8 @@ def _involves(persons: Sequence[Person]) -> ColumnElement[bool]:
 
 def _is_live() -> ColumnElement[bool]:
     is_to_come = ShiftAssignment.shift.has((Shift.status == ShiftStatus.OPEN) & (Shift.starts_at > now()))
-    can_change_hands = (ShiftAssignment.status == AssignmentStatus.APPROVED) & is_to_come
+    is_untouched = ~ShiftAssignment.is_no_show & ShiftAssignment.checked_in_at.is_(None)
+    can_change_hands = (ShiftAssignment.status == AssignmentStatus.APPROVED) & is_untouched & is_to_come
     is_on_the_crew = (Person.status == PersonStatus.APPROVED) & Person.deleted_at.is_(None)
     return and_(
         Swap.status.in_(UNDER_WAY),
