@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pydantic import Field
+from sqlalchemy import select
+from sqlalchemy.orm import contains_eager
 
 from app.core.actor import Actor
 from app.core.fields import Id, Line
@@ -17,8 +19,8 @@ from app.people.listing import matching
 from app.people.models import Person
 from app.shifts.agenda import Agenda
 from app.shifts.assignments import in_event
-from app.shifts.models import Shift
-from app.shifts.workers import IS_ACTIVE, joined_assignments, readable_by
+from app.shifts.models import Shift, ShiftAssignment
+from app.shifts.workers import IS_ACTIVE, readable_by
 
 
 class HoursOrder(Choice):
@@ -67,7 +69,11 @@ _FIRST_BY: dict[HoursOrder, Callable[[Tally], float]] = {
 def tallies(actor: Actor, event: Event, wanted: HoursScope) -> list[Tally]:
     """A section lead gets the hours in their own sections."""
     actor.require(Permission.READ_ROTA, event.organisation_id, event.part)
-    query = joined_assignments(IS_ACTIVE, in_event(event), readable_by(actor, event), *matching(wanted.search))
+    query = select(ShiftAssignment).join(ShiftAssignment.shift).join(ShiftAssignment.person)
+    query = query.where(IS_ACTIVE, in_event(event), readable_by(actor, event), *matching(wanted.search)).options(
+        contains_eager(ShiftAssignment.shift).load_only(Shift.starts_at, Shift.ends_at),
+        contains_eager(ShiftAssignment.person).selectinload(Person.crowd_type),
+    )
     if wanted.section_id:
         query = query.where(Shift.section_id == wanted.section_id)
     found = [Tally.of(Agenda(*theirs)) for theirs in grouped(all_of(query), lambda each: each.person).items()]
