@@ -1,5 +1,6 @@
 """Turning what someone typed into lines that a PDF can show, in the room that there is."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
@@ -64,10 +65,12 @@ def _wrapped(words: list[str], font: str, size: float, width: float) -> list[str
             lines.append(word)
         else:
             lines.append("")
-            for letter in word:
-                if stringWidth(lines[-1] + letter, font, size) > width:
-                    lines.append("")
-                lines[-1] += letter
+            # A double name breaks at its hyphen.
+            for part in re.split(r"(?<=-)", word):
+                for piece in [part] if stringWidth(part, font, size) <= width else part:
+                    if stringWidth(lines[-1] + piece, font, size) > width:
+                        lines.append("")
+                    lines[-1] += piece
     return lines
 
 

@@ -26,6 +26,12 @@ def test_a_badge_has_the_name_as_typed_the_kind_the_company_the_logo_and_the_pas
     assert [each["count"] for each in logged("event.badges_printed")] == [2, 1]
 
 
+def test_a_long_double_name_breaks_at_its_hyphen(festival):
+    festival.person("Maximiliane Schwarzenberger-Hohenlohe")
+
+    assert "Hohenlohe" in printed(festival).text
+
+
 def test_a_long_list_comes_in_parts(festival, monkeypatch):
     monkeypatch.setattr(badges, "PER_FILE", 11)
     for number in range(12):
