@@ -7,6 +7,7 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import writing
 from app.core.grouping import in_batches
+from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.queries import each_of
 from app.core.storage import Download
@@ -82,7 +83,6 @@ def export_assignments(actor: Actor, event: Event, wanted: AssignmentExport) -> 
     actor.require(Permission.READ_ROTA, event.organisation_id, event.part)
     who = ("first_name", "last_name", "email", "phone")
     headings = ["id", *_WHEN, *who, "status", "hours", "checked_in", "checked_out", "flags", "person_id", "shift_id"]
-    headings += ["no_show", "hours_worked"]
     rows = (
         [each.id, *_when(each.shift), *(getattr(each.person, name) for name in who), *_how_it_went(each)]
         for each in each_of(listed_assignments(actor, event, wanted))
@@ -139,11 +139,9 @@ def _how_it_went(assignment: ShiftAssignment) -> list[Cell]:
     shift, moments = assignment.shift, (assignment.checked_in_at, assignment.checked_out_at)
     return [
         assignment.status.value,
-        assignment.hours_planned,
+        assignment.hours_planned if assignment.hours_completed is None else assignment.hours_completed,
         *(shift.on_wall_clock(each).replace(microsecond=0) if each else None for each in moments),
-        assignment.flag_labels,
+        [_("No-show")] if assignment.is_no_show else assignment.flag_labels,
         assignment.person_id,
         shift.id,
-        "yes" if assignment.is_no_show else None,
-        assignment.hours_completed,
     ]

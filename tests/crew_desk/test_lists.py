@@ -36,10 +36,10 @@ def test_hours_are_exported(festival, kim, kind):
     assert [float(row[name]) for name in ("shifts", "no_shows", "hours_planned", "hours_worked")] == [1, 1, 4, 2]
 
 
-def test_the_export_of_assignments_gives_a_no_show_no_hours(festival, kim):
-    missed, _worked = rows_in(exported(festival, "shift-assignments", search="kim"))
+def test_the_export_of_assignments_has_the_hours_worked_and_flags_a_no_show(festival, kim):
+    rows = rows_in(exported(festival, "shift-assignments", search="kim"))
 
-    assert_has(missed, {"no_show": "yes", "hours": "0", "hours_worked": "0"})
+    assert [(float(row["hours"]), row["flags"]) for row in rows] == [(0, "No-show"), (2, "")]
 
 
 def test_a_volunteer_sees_their_hours(festival, kim):
