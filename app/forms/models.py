@@ -106,6 +106,11 @@ class FormSchema(TenantModel, SoftDeleted):
         return self.purpose is Purpose.EVENT_REGISTRATION and self.event_id is not None
 
     @property
+    def is_in_the_shop(self) -> bool:
+        """It is answered with an order, so its link leads there."""
+        return self.purpose is Purpose.ATTENDEE_REGISTRATION and self.event_id is not None
+
+    @property
     def public_form_url(self) -> str | None:
         return self.public_token and absolute_url(f"/f/{self.public_token}")
 

@@ -6,14 +6,14 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import decrypt, encrypt
-from app.core.db import db, lock_name
+from app.core.db import db, lock_name, writing
 from app.core.errors import InUse, Invalid
 from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.queries import all_of, any_of, first_of, live
 from app.core.settings import absolute_url
 from app.organisations.models import Organisation
-from app.payments.models import OPEN, PaymentAttempt, PaymentConfig, PaymentReader, PaymentRefund, RefundStatus
+from app.payments.models import PaymentAttempt, PaymentConfig, PaymentReader, PaymentRefund, RefundStatus
 from app.payments.refusals import NotSetUp, refusal_for
 from app.payments.replies import AccountOutput, ConfigOutput
 from app.payments.schemas import ConfigInput
@@ -70,6 +70,8 @@ def change_config(actor: Actor, organisation: Organisation, data: ConfigInput) -
         if config:
             _let_go_of(config)
         config = config or PaymentConfig(organisation_id=organisation.id)
+    if "api_key" in given:
+        config.is_sandbox = None
     for name, value in given.items():
         if name in _SECRETS:
             name, value = f"sealed_{name}", value and encrypt(value)
@@ -100,19 +102,39 @@ def remove_config(actor: Actor, organisation: Organisation) -> None:
 
 
 def try_account(actor: Actor, organisation: Organisation) -> AccountOutput:
-    """A workflow: it asks SumUp whether the key opens this merchant's account."""
+    """A workflow: it asks SumUp whether the key opens this merchant's account, and keeps the answer."""
     actor.require(Permission.SET_UP_PAYMENTS, organisation.id)
+    noted = update(PaymentConfig).filter_by(organisation_id=organisation.id)
+    is_sandbox = None
     try:
         merchant = sumup_of(organisation.id).merchant()
+        is_sandbox = bool(merchant.sandbox)
     except SumUpError as error:
         raise refusal_for(error) from None
-    return AccountOutput(currency=merchant.default_currency, is_sandbox=bool(merchant.sandbox))
+    finally:
+        with writing():
+            db.session.execute(noted.values(is_sandbox=is_sandbox))
+    return AccountOutput(currency=merchant.default_currency, is_sandbox=is_sandbox)
+
+
+def require_known_key(actor: Actor, organisation: Organisation, data: ConfigInput) -> None:
+    """A workflow, before a change. Only SumUp's clear no refuses: it may be away, or the key may lack this one right."""
+    actor.require(Permission.SET_UP_PAYMENTS, organisation.id)
+    if not (data.api_key and data.merchant_code):
+        return
+    try:
+        SumUp(data.merchant_code, data.api_key).merchant()
+    except SumUpError as error:
+        if isinstance(error, Declined) and error.status == 401:
+            raise Invalid.field("api_key", _("SumUp does not know this key.")) from None
 
 
 def _let_go_of(config: PaymentConfig) -> None:
     ours = {"organisation_id": config.organisation_id}
-    attempts = select(PaymentAttempt.id).filter_by(**ours).where(PaymentAttempt.status.in_(OPEN))
-    if any_of(attempts) or any_of(select(PaymentRefund.id).filter_by(**ours, status=RefundStatus.PENDING)):
+    watched = all_of(select(PaymentAttempt).filter_by(**ours).where(PaymentAttempt.check_at.is_not(None)))
+    if any(each.may_be_paid for each in watched) or any_of(
+        select(PaymentRefund.id).filter_by(**ours, status=RefundStatus.PENDING)
+    ):
         raise InUse(
             _("Payments or refunds are under way on this account. Stop the sale, and try again in half an hour.")
         )

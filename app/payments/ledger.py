@@ -61,3 +61,16 @@ def book_refund(actor: Actor, refund: PaymentRefund) -> None:
     audit.create(actor, refund, "made", way=refund.way)
     progress.note_refund(actor, refund.payment.registration, refund.amount_cents)
     letters.confirm_refund(actor, refund)
+
+
+def fail_refund(actor: Actor, refund: PaymentRefund, problem: str) -> None:
+    refund.status, refund.problem = RefundStatus.FAILED, problem
+    refund.refunded_at = refund.check_at = None
+    audit.record(actor, "failed", refund, problem=problem)
+
+
+def strike_refund(refund: PaymentRefund, problem: str) -> None:
+    """The buyer was promised it, so it stands on the balance as owed to them."""
+    fail_refund(Actor(), refund, problem)
+    refund.payment.refunded_cents -= refund.amount_cents
+    progress.note_refund(Actor(), refund.payment.registration, -refund.amount_cents)

@@ -3,7 +3,6 @@ from datetime import datetime
 from sqlalchemy import CheckConstraint, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from app.core.clock import now
 from app.core.i18n import Choice, _l, amount
 from app.core.models import SoftDeleted, TenantModel, reference, unique_where
 from app.events.models import EventPart
@@ -42,7 +41,6 @@ class AttemptStatus(Choice):
     MISMATCH = "mismatch", _l("Paid, but not as asked")
 
 
-OPEN = (AttemptStatus.STARTING, AttemptStatus.PENDING)
 NEED_REVIEW = (AttemptStatus.UNKNOWN, AttemptStatus.MISMATCH)
 
 
@@ -76,6 +74,7 @@ class PaymentConfig(TenantModel):
     sealed_webhook_secret: Mapped[str | None]
     affiliate_app_id: Mapped[str | None]
     sealed_affiliate_key: Mapped[str | None]
+    is_sandbox: Mapped[bool | None]  # None until SumUp has accepted the key.
 
     @property
     def name_in_log(self) -> str:
@@ -171,13 +170,12 @@ class PaymentAttempt(EventPart):
 
     @property
     def is_open(self) -> bool:
-        return self.status in OPEN
+        return self.status in (AttemptStatus.STARTING, AttemptStatus.PENDING)
 
     @property
     def may_be_paid(self) -> bool:
         """After a declined card, SumUp's page may take another."""
-        is_declined = self.status is AttemptStatus.FAILED and self.check_at is not None and now() < self.valid_until
-        return self.is_open or is_declined
+        return self.is_open or (self.status is AttemptStatus.FAILED and self.check_at is not None)
 
     @property
     def needs_review(self) -> bool:

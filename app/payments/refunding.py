@@ -13,7 +13,7 @@ from app.payments import ledger, refund_lookup
 from app.payments.account import hold_account, sumup_that_took
 from app.payments.finding import received_for
 from app.payments.models import Payment, PaymentRefund, RefundStatus, RefundWay
-from app.payments.refusals import NothingToRefund, RefundFailed, RefundPending
+from app.payments.refusals import NothingToRefund, RefundedMeanwhile, RefundFailed, RefundPending
 from app.payments.schemas import RefundingCancellation, RefundInput, TicketReturn
 from app.payments.sumup import NoAnswer, SumUpError
 from app.registrations import registrations, stock
@@ -29,6 +29,8 @@ def refund(actor: Actor, registration: Registration, data: RefundInput) -> list[
         if refunds and data.amount_cents not in (None, sum(each.amount_cents for each in refunds)):
             raise KeyReused
         is_new = not refunds
+        if is_new and data.refunded_cents not in (None, registration.refunded_cents):
+            raise RefundedMeanwhile
         if is_new:
             sources = _sources(payments, data.payment_id)
             cents = _amount(registration, sources, data.amount_cents)
@@ -123,13 +125,15 @@ def _send(actor: Actor, refund: PaymentRefund) -> None:
     payment = refund.payment
     try:
         # A lost reply can be looked up only if the total before it is known to be ours.
-        at_sumup = refund_lookup.refunded_at_sumup(payment)
+        tally = refund_lookup.tally_of(payment)
     except SumUpError as error:
         _settle(actor, refund, str(error))
         return
-    if refund.status is not RefundStatus.PENDING or refund_lookup.unexplained(payment, at_sumup or 0) > 0:
-        problem = "Money had gone back already in SumUp’s own app. It is counted now: see what is still to refund."
-        _settle(actor, refund, problem)
+    if tally is None and any(each.way is RefundWay.SUMUP and each is not refund for each in payment.refunds):
+        _settle(actor, refund, "SumUp does not show this transaction, so an earlier refund cannot be checked.")
+        return
+    if refund.status is not RefundStatus.PENDING or (tally and (tally.surplus > 0 or tally.bounced)):
+        _settle(actor, refund, "SumUp lists other refunds than Muster knew of. See what is to be refunded now.")
         refund_lookup.look_up_refunds(payment)
         return
     try:
@@ -149,6 +153,7 @@ def _settle(actor: Actor, refund: PaymentRefund, problem: str | None) -> None:
         if refund.status is not RefundStatus.PENDING:  # A look-up was quicker.
             return
         if problem:
-            refund_lookup.fail_refund(actor, refund, problem)
+            ledger.fail_refund(actor, refund, problem)
         else:
             ledger.book_refund(actor, refund)
+        refund_lookup.plan_looks(refund.payment)

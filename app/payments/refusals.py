@@ -25,6 +25,11 @@ class RefundPending(Refused):
     default_message = _l("An earlier refund is still being looked up at SumUp. Wait until its outcome is known.")
 
 
+class RefundedMeanwhile(Refused):
+    code = "REFUNDED_MEANWHILE"
+    default_message = _l("Someone has just refunded some of this. See whether you still want to.")
+
+
 class RefundFailed(Refused):
     code = "REFUND_FAILED"
 

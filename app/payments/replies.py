@@ -14,6 +14,7 @@ from app.registrations.replies import RegistrationOutput
 class ConfigOutput(Output):
     is_configured: bool = False
     merchant_code: str | None = None
+    is_sandbox: bool | None = Field(None, description="`null` until a check has found the key good.")
     has_webhook_secret: bool = False
     affiliate_app_id: str | None = None
     webhook_url: str = Field(description="Only for SumUp’s signed events. A checkout brings its own.")

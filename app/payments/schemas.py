@@ -59,6 +59,7 @@ class RefundInput(Input):
     )
     idempotency_key: Token
     payment_id: Id | None = Field(None, description="Without it, the newest payments go back first.")
+    refunded_cents: Cents | None = Field(None, description="As you last read it. If that has changed, nothing is sent.")
     by_hand: bool = Field(False, description="Only record it: the money went back in cash or by transfer.")
 
 

@@ -75,6 +75,10 @@ class Transaction(BaseModel):
         refunds = [abs(each.amount) for each in self.events or () if each.type == "REFUND" and each.status != "FAILED"]
         return max(sum(refunds, Decimal(0)), self.refunded_amount or Decimal(0))
 
+    @property
+    def failed_refunds(self) -> list[Decimal]:
+        return [abs(each.amount) for each in self.events or () if (each.type, each.status) == ("REFUND", "FAILED")]
+
 
 class Checkout(BaseModel):
     id: Text

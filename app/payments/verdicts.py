@@ -48,6 +48,8 @@ def _online(attempt: PaymentAttempt, sumup: SumUp) -> Verdict:
         return Verdict(AttemptStatus.FAILED, is_final=True, problem="SumUp did not get the request.")
     if checkout.status not in ("PAID", "EXPIRED") and attempt.valid_until <= now():
         checkout = sumup.deactivate(checkout.id)
+        if checkout.status == "FAILED":  # SumUp may count a declined one as processed, and so leave it as it is.
+            return Verdict(AttemptStatus.EXPIRED)
     return verdict_in(checkout, attempt)
 
 

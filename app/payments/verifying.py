@@ -86,18 +86,22 @@ def _note_silence(attempt: PaymentAttempt, error: SumUpError) -> None:
         registration = attempt.payment.registration
         stock.hold_registration(registration)
         if attempt.status not in (AttemptStatus.PAID, AttemptStatus.MISMATCH):
-            _move(attempt, attempt.status, str(error))
+            _move(attempt, AttemptStatus.UNKNOWN if _is_overdue(attempt) else attempt.status, str(error))
             attempt.check_at = _next_check(attempt, LAST_TRY)
             attempts.follow_attempts(registration)
 
 
 def _move(attempt: PaymentAttempt, status: AttemptStatus, problem: str | None) -> None:
     before, attempt.status, attempt.problem = attempt.status, status, problem
-    if attempt.is_open and now() > attempt.valid_until + PATIENCE:
+    if attempt.is_open and _is_overdue(attempt):
         attempt.status = AttemptStatus.UNKNOWN
     if attempt.status is not before and not attempt.is_open:
         attempt.reviewed_at = None
         audit.record(Actor(), attempt.status.value, attempt, problem=problem)
+
+
+def _is_overdue(attempt: PaymentAttempt) -> bool:
+    return now() > attempt.valid_until + PATIENCE
 
 
 def _next_check(attempt: PaymentAttempt, give_up_after: timedelta) -> datetime | None:

@@ -11,3 +11,6 @@ merging = Signal()
 
 readdressed = Signal()
 """Sent with `actor` and `person` when the address that they had is replaced or removed."""
+
+holding_attendee = Signal()
+"""Sent with `person` before an attendee is locked, for a lock that must be taken first."""

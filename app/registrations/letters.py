@@ -10,18 +10,26 @@ from app.mail.attachments import Attachment, AttachmentKind
 from app.mail.letters import Letter
 from app.mail.models import MailKind
 from app.people.letters import plain_letter, send_to
-from app.registrations.models import Registration, RegistrationStatus, Wait
+from app.registrations.models import Registration, RegistrationStatus, Ticket, Wait
 
 
 def send_news(actor: Actor, registration: Registration, reason: str | None = None) -> None:
     buyer = registration.person
     with speaking(buyer.language):
         subject, text = standing_of(registration)
-        letter = _letter(registration, subject, text, reason or "")
+        owed = amount(registration.refund_due_cents, registration.currency)
+        promise = _("You are owed %(amount)s. The organisers will refund it.", amount=owed)
+        letter = _letter(registration, subject, text, reason or "", promise if registration.refund_due_cents else "")
         letter.lines = [] if registration.has_ended else [_summary(registration)]
     wanted = {AttachmentKind.TICKETS: registration.has_passes, AttachmentKind.RECEIPT: registration.paid_cents > 0}
     letter.attachments = [Attachment(kind=kind, subject_id=registration.id) for kind in wanted if wanted[kind]]
     send_to(actor, buyer, MailKind.TICKETS, letter)
+
+
+def send_return(actor: Actor, ticket: Ticket) -> None:
+    with speaking(ticket.registration.person.language):
+        text = _("The ticket of %(name)s was returned, and no longer works.", name=ticket.person.full_name)
+    send_news(actor, ticket.registration, text)
 
 
 def send_receipt(actor: Actor, registration: Registration, text: Callable[[], str]) -> None:

@@ -6,7 +6,7 @@ from app.core.errors import Invalid
 from app.core.fields import MOST_CENTS
 from app.core.i18n import _, amount
 from app.events.models import Event
-from app.registrations.models import PaymentStatus, Registration
+from app.registrations.models import PaymentStatus, Registration, Ticket
 
 ONLINE_CURRENCIES = frozenset(
     ["BGN", "BRL", "CHF", "CLP", "COP", "CZK", "DKK", "EUR", "GBP", "HRK", "HUF", "NOK", "PLN", "RON", "SEK", "USD"]
@@ -24,7 +24,10 @@ def is_paid_online(event: Event) -> bool:
 
 def recount(registration: Registration) -> None:
     """After a change to what it holds, to its status or to what was paid."""
-    registration.total_cents = _total(registration)
+    total = _total(registration)
+    # What went back beforehand was most likely for the very thing that is now returned.
+    registration.waived_cents -= min(registration.waived_cents, max(0, registration.total_cents - total))
+    registration.total_cents = total
     if registration.total_cents > MOST_CENTS or registration.paid_cents > 2 * MOST_CENTS:
         raise Invalid(
             _("One registration can come to at most %(limit)s.", limit=amount(MOST_CENTS, registration.currency))
@@ -39,6 +42,16 @@ def recount(registration: Registration) -> None:
 def balance_with_places(registration: Registration) -> int:
     owed = max(0, _total(registration) - registration.waived_cents)
     return owed - (registration.paid_cents - registration.refunded_cents)
+
+
+def owed_back_for(ticket: Ticket) -> int:
+    """If it were returned now."""
+    registration = ticket.registration
+    return (
+        max(0, ticket.price_cents - registration.waived_cents - registration.due_cents)
+        if registration.holds_places
+        else 0
+    )
 
 
 def add_payment(registration: Registration, cents: int) -> None:

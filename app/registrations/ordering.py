@@ -161,6 +161,7 @@ def _take_places(actor: Actor, registration: Registration, *, may_wait: bool) ->
     """Last, because every other buyer waits from here until the commit."""
     wanted = registration.products
     stock.hold_stock(registration.event_id)
+    progress.serve_the_queue_before(actor, registration)
     try:
         stock.take(wanted)
     except stock.SoldOut:

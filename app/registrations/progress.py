@@ -5,14 +5,14 @@ Each function needs the registration held with `hold_registration`.
 
 from datetime import timedelta
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import selectinload
 
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, lock, writing
-from app.core.queries import all_of, first_of, live
+from app.core.queries import all_of, any_of, first_of, live
 from app.events.models import Event
 from app.jobs.queue import job
 from app.people.models import PersonStatus
@@ -68,11 +68,24 @@ def note_refund(actor: Actor, registration: Registration, cents: int) -> None:
         end(actor, registration, RegistrationStatus.CANCELLED)
 
 
-def make_offers(actor: Actor, event: Event) -> None:
+def serve_the_queue_before(actor: Actor, order: Registration) -> None:
+    """A place that came free while sales were closed has not been offered yet."""
+    others = _waiting_at(order.event).where(Registration.id != order.id)
+    if any_of(others):
+        lock(*order.products)
+        if not stock.shortage(order.products):
+            make_offers(actor, order.event, others)
+
+
+def _waiting_at(event: Event) -> Select[Registration]:
+    return live(Registration).filter_by(event_id=event.id, status=RegistrationStatus.WAITLISTED)
+
+
+def make_offers(actor: Actor, event: Event, among: Select[Registration] | None = None) -> None:
     """In the order in which they joined. A group that does not fit keeps its turn, and does not hold up the rest."""
     if not event.sells_tickets:
         return
-    waiting = live(Registration).filter_by(event_id=event.id, status=RegistrationStatus.WAITLISTED)
+    waiting = _waiting_at(event) if among is None else among
     queue = all_of(waiting.options(*_WITH_PRODUCTS).order_by(Registration.created_at, Registration.id))
     lock(*{product for registration in queue for product in registration.products})
     for registration in queue:

@@ -24,7 +24,7 @@ from app.forms.access import Viewer
 from app.people.merging import CannotMerge
 from app.people.models import Person
 from app.people.persons import change_details
-from app.people.signals import merging, readdressed
+from app.people.signals import holding_attendee, merging, readdressed
 from app.registrations import letters, progress, questions, stock
 from app.registrations.models import AddonLine, Registration, RegistrationStatus, Ticket, TicketType, Wait
 from app.registrations.ordering import addon_lines
@@ -97,8 +97,11 @@ def return_ticket(actor: Actor, ticket: Ticket) -> None:
     if len(registration.standing_tickets) == 1:
         cancel(actor, registration)
         return
+    before = registration.status, registration.waits_for
     with _restocking(actor, registration):
         audit.update(actor, ticket, {"cancelled_at": now()}, "returned")
+    if before == (registration.status, registration.waits_for):  # Otherwise they have been mailed.
+        letters.send_return(actor, ticket)
 
 
 def cancel(actor: Actor, registration: Registration, reason: str | None = None) -> None:
@@ -181,11 +184,18 @@ def _keep_a_ticket_holder(_kind: type, *, actor: Actor, row: Person, force: bool
         raise InUse(_("%(name)s has a ticket. Cancel or delete their registration instead.", name=row.full_name))
 
 
+@holding_attendee.connect
+def _hold_the_stock_first(_sender: None, *, person: Person) -> None:
+    """As a payment does, which goes on to change the people on its tickets."""
+    stock.hold_stock(person.event_id)
+
+
 @readdressed.connect
 def _replace_the_link(_sender: None, *, actor: Actor, person: Person) -> None:
     """The old one may have gone to a stranger."""
     if person.is_attendee and (registration := first_of(live(Registration).filter_by(person_id=person.id))):
         registration.manage_token_hash, registration.sealed_manage_token = new_stored_token()
+        registration.request_hash = None  # Or sending the order again would give the new one.
         if not registration.has_ended:
             letters.send_news(actor, registration)
 

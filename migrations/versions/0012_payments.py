@@ -17,6 +17,7 @@ def upgrade() -> None:
         sa.Column("sealed_webhook_secret", sa.String(), nullable=True),
         sa.Column("affiliate_app_id", sa.String(), nullable=True),
         sa.Column("sealed_affiliate_key", sa.String(), nullable=True),
+        sa.Column("is_sandbox", sa.Boolean(), nullable=True),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("updated_at", sa.DateTime(timezone=True), nullable=False),
         sa.ForeignKeyConstraint(

@@ -12,6 +12,11 @@ def test_a_buyer_registers_pays_and_opens_the_ticket(open_browser, live_festival
     page.get_by_label("First name").fill("Noor")
     page.get_by_label("E-mail address").fill("noor@example.org")
     page.get_by_role("button", name="Place the order").click()
+    page.get_by_role("button", name="Pay €45.00").click()
+    page.wait_for_url(f"{sumup.url}/pay/*")
+    page.go_back()
+    check(page)
+    page.get_by_role("button", name="Pay €45.00").click()
     page.get_by_role("button", name="Pay 45.00 EUR").click()
     page.get_by_role("link", name="Back to the shop").click()
 
@@ -22,7 +27,7 @@ def test_a_buyer_registers_pays_and_opens_the_ticket(open_browser, live_festival
     assert download.value.path().read_bytes().startswith(b"%PDF")
     mail = installation.wait_for_mail("noor@example.org", "Your tickets")
     assert [each.get_content_type() for each in mail.iter_attachments()] == ["application/pdf"] * 2
-    assert [each["paid_cents"] for each in till.listed()] == [4500]
+    assert ([each["paid_cents"] for each in till.listed()], len(sumup.checkouts)) == ([4500], 1)
 
 
 def test_the_desk_falls_back_from_a_reader_to_the_phone_and_returns_a_ticket(open_browser, live_festival, sumup, check):

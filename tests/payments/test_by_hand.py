@@ -79,3 +79,17 @@ def test_the_buyers_export_has_their_payments_without_the_desks_notes(cast, till
 
     assert_has(export["payments"], [{"method": "cash", "amount_cents": 4500}])
     assert "Counted" not in str(export)
+
+
+def test_a_cancellation_and_a_new_address_at_the_same_moment_both_go_through(app, cast, festival, till):
+    weekend = till.ticket_type()
+    for number in range(5):
+        registration = till.read(till.buy(weekend, f"Buyer{number}"))
+        calls = [
+            ("PUT", f"{festival.url}/persons/{registration['person_id']}", {"email": f"new{number}@example.org"}),
+            ("POST", f"{till.url}/{registration['id']}/cancel", {}),
+        ]
+
+        replies = at_once([lambda call=call: Api(app, cast.admin.token).send(*call) for call in calls])
+
+        assert [reply.status_code for reply in replies] == [200, 200]

@@ -149,10 +149,21 @@ def test_a_declined_card_may_be_followed_by_a_good_one(till, sumup, unpaid):
     till.call_back()
     assert till.attempts(unpaid) == [["failed"]]
 
-    sumup.pay()
-    timers_run(minutes=31)
+    till.organiser.delete(till.config, expect=422)
+    sumup.pay(), sumup.fail("show_checkout", 503)
+    timers_run(minutes=31), timers_run(minutes=32)
 
     assert till.states() == {"Noor": "confirmed"}
+
+
+def test_a_declined_checkout_that_sumup_will_not_end_frees_its_place(till, sumup, unpaid):
+    till.checkout(unpaid)
+    sumup.checkouts[0]["status"] = "FAILED"
+    sumup.fail("deactivate_checkout", 409)
+
+    timers_run(minutes=31)
+
+    assert till.states() == {"Noor": "expired"}
 
 
 def test_pressing_pay_again_finds_the_payment_whose_callback_was_lost(till, sumup, unpaid):

@@ -27,7 +27,8 @@ def test_ordering_leads_to_sumup_and_coming_back_opens_the_tickets_without_a_cal
     weekend, browser = till.ticket_type(), cast.visitor()
     details = {"first_name": "Noor", "email": "noor@example.org", "ticket_type_id": weekend["id"]}
 
-    leaving = send_form(browser, browser.get(f"/e/{festival.slug}/tickets"), details)
+    own_page = send_form(browser, browser.get(f"/e/{festival.slug}/tickets"), details)
+    leaving = browser.post(f"{own_page.request.path}/pay")
     assert f'content="0; url={sumup.checkouts[0]["hosted_checkout_url"]}"' in leaving.text
     sumup.pay()
 
@@ -57,9 +58,11 @@ def test_an_admin_sets_up_sumup_and_a_key_left_empty_stays(cast, festival, sumup
     browser, page = cast.admin.browser, f"/o/{festival.organisation['slug']}/payments"
     assert "paid at the door" in text_of(browser.get(page))
 
-    wrong = send_form(browser, browser.get(f"{page}/account"), {"merchant_code": MERCHANT, "api_key": "wrong"})
-    assert "does not accept the API key" in text_of(wrong)
-    send_form(browser, browser.get(f"{page}/account"), {"api_key": API_KEY})
+    account = {"merchant_code": MERCHANT, "api_key": "wrong"}
+    assert "does not know this key" in text_of(send_form(browser, browser.get(f"{page}/account"), account, expect=422))
+    sumup.fail("show_merchant", 503, 503)
+    unchecked = send_form(browser, browser.get(f"{page}/account"), account | {"api_key": API_KEY})
+    assert "has not confirmed this key" in text_of(unchecked)
     form = browser.get(f"{page}/account")
 
     assert API_KEY not in form.text
@@ -112,3 +115,21 @@ def test_cancelling_refunds_unless_the_box_is_cleared_and_says_when_that_is_in_d
     assert "€45.00 to refund" in text_of(send_form(desk, kept, {"refund": None}))
     assert re.search("cancelled.*SumUp has not confirmed the €45.00", text_of(send_form(desk, doubtful)))
     assert sumup.calls.count("refund") == 1
+
+
+def test_two_people_with_the_refund_form_open_refund_once(desk, festival, till, sumup):
+    page = f"{page_of(festival, till.paid())}/refund"
+    mine, theirs = desk.get(page), desk.get(page)
+
+    send_form(desk, theirs, {"amount_cents": "20"})
+
+    assert "just refunded" in text_of(send_form(desk, mine, {"amount_cents": "20"}, expect=422))
+    assert sumup.refunds == [20]
+
+
+def test_whoever_pays_for_a_cancelled_registration_is_told_so(cast, till, sumup, unpaid):
+    till.checkout(unpaid), till.do(unpaid, "cancel"), sumup.pay()
+
+    text = text_of(cast.visitor().get(way_back(sumup)))
+
+    assert ("no longer valid. You are owed €45.00" in text, "confirmation" in text) == (True, False)

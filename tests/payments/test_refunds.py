@@ -152,3 +152,39 @@ def test_a_card_payment_can_be_given_back_by_hand(till, sumup):
 
     assert (till.refund(paid, 500)["refunded_cents"], sumup.refunds) == (1500, [5])
     assert list(till.refund(paid, payment_id=paid["id"], expect=422)["errors"]) == ["payment_id"]
+
+
+@pytest.mark.parametrize(("first", "refunds"), [(4500, [45]), (4000, [40, 5])])
+def test_a_ticket_that_was_refunded_before_it_is_returned_is_not_refunded_again(till, sumup, mailbox, first, refunds):
+    paid = till.paid(till.ticket_type(), companions=["Sam"])
+    till.refund(paid, first)
+
+    returned = till.do(paid, f"tickets/{paid['tickets'][1]['id']}/cancel")
+
+    assert_has(returned, {"status": "confirmed", "refund_due_cents": 0, "due_cents": 0})
+    assert sumup.refunds == refunds
+    assert any("ticket of Sam was returned" in body_of(each) for each in mailbox.to("noor@example.org"))
+
+
+@pytest.mark.parametrize("found_by", ["the timer", "the next refund"])
+def test_a_refund_that_fails_after_sumup_accepted_it_is_owed_again(till, sumup, found_by):
+    paid = till.paid()
+    till.refund(paid, 1000)
+    sumup.transactions[0]["events"][0]["status"] = "FAILED"
+
+    timers_run(hours=25) if found_by == "the timer" else till.refund(paid, 500, expect=422)
+
+    assert_has(till.read(paid), {"status": "confirmed", "refunded_cents": 0, "refund_due_cents": 1000})
+    sumup.fail("refund", LOST)
+    assert_has(till.refund(paid), {"refunded_cents": 1000, "refund_due_cents": 0})
+
+
+def test_a_refund_that_can_never_be_looked_up_blocks_others_for_a_day_and_is_not_sent_again(till, sumup):
+    paid = till.paid()
+    sumup.fail("refund", LOST), sumup.fail("show_transaction", None, *[404] * 4)
+    till.refund(paid, 1000, expect=202)
+
+    timers_run(hours=25)
+
+    assert "cannot be checked" in till.refund(paid, 1000, expect=422)["message"]
+    assert (till.refund(paid, 500, by_hand=True)["refunded_cents"], sumup.refunds) == (500, [10])

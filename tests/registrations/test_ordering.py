@@ -127,3 +127,10 @@ def test_a_reissued_pass_replaces_the_old_one(cast, festival):
     new = cast.admin.post(f"{url}/reissue")["secret"]
 
     assert cast.admin.get(url)["secret"] == new != old
+
+
+def test_the_link_of_the_attendee_form_leads_to_the_shop(cast, festival, shop):
+    form = Form(festival, "attendee_registration")
+    form.field("diet"), shop.ticket_type()
+
+    assert cast.visitor().get(form.page).request.path == f"/e/{festival.slug}/tickets"

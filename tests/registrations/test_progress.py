@@ -153,3 +153,13 @@ def test_two_ticket_holders_cannot_be_merged(festival, shop):
     first, second = column(shop.read(shop.buy(shop.ticket_type(), companions=["Noor"]))["tickets"], "person")
 
     assert merge(festival, first, second, expect=422)["code"] == "CANNOT_MERGE"
+
+
+def test_a_place_that_came_free_while_sales_were_closed_is_not_sold_past_the_queue(festival, shop):
+    free = shop.ticket_type(price_cents=0, stock=1)
+    first, _waiting = (shop.buy(free, name, join_waitlist=True) for name in ("First", "A"))
+    festival.change(ticket_sales_open=False), shop.do(first, "cancel"), festival.change(ticket_sales_open=True)
+
+    shop.buy(free, "Newcomer", expect=422), shop.buy(free, "B", join_waitlist=True)
+
+    assert shop.states() == {"First": "cancelled", "A": "acceptance", "B": "waitlisted"}

@@ -164,9 +164,10 @@ def test_a_lost_link_goes_only_to_its_address_and_the_reply_tells_nothing(cast, 
 
 @pytest.mark.parametrize("through", ["registrations/{id}", "persons/{person_id}"])
 def test_correcting_the_address_ends_the_link_that_went_to_the_wrong_one(cast, festival, shop, mailbox, through):
-    receipt = shop.buy(shop.ticket_type(), email="nor@example.org")
+    order = shop.order(shop.ticket_type(), email="nor@example.org")
+    receipt = cast.stranger.post(shop.public, order)
 
     cast.admin.put(f"{festival.url}/{through.format(**shop.read(receipt))}", {"email": "noor@example.org"})
 
-    cast.stranger.get(own(receipt), expect=404)
+    cast.stranger.get(own(receipt), expect=404), cast.stranger.post(shop.public, order, expect=422)
     assert cast.stranger.get(own({"manage_token": mailbox.token_for("noor@example.org")}))["id"] == receipt["id"]

@@ -59,6 +59,8 @@ def thanks(event: Event) -> ResponseReturnValue:
 
 @pages.form("/f/<public_token>", Access.PUBLIC, **_FILLING)
 def form(actor: Actor, form_schema: FormSchema, public_token: str) -> ResponseReturnValue:
+    if form_schema.is_in_the_shop and form_schema.event:
+        return go_to(url_for("shop.order", event=form_schema.event.top.slug, **_language()))
     return Visit(actor, form_schema, thanks=url_for(".sent", public_token=public_token, **_language())).reply()
 
 

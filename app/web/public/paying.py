@@ -19,7 +19,14 @@ pages = Pages("paying", "", PAYING)
 
 @pages.post("/tickets/<manage_token>/pay", Access.PUBLIC, workflow=True, limits=limits.PAY)
 def start(registration: Registration) -> ResponseReturnValue:
-    return to_checkout(registration)
+    try:
+        online.checkout_for_buyer(stranger(), registration)
+    except Refused as refusal:
+        if registration.due_cents:  # Otherwise it turned out to be paid.
+            flash(refusal.message, "danger")
+        return go_to(registration.manage_path)
+    session["paying"] = registration.manage_token_hash
+    return go_to(url_for("paying.leave", manage_token=registration.manage_token))
 
 
 @pages.get("/tickets/<manage_token>/checkout", Access.PUBLIC)
@@ -33,17 +40,6 @@ def leave(registration: Registration) -> ResponseReturnValue:
 def back(attempt: PaymentAttempt, registration: Registration) -> ResponseReturnValue:
     """SumUp knows this address, and so does whoever paid. Only the browser that had the buyer's link gets it back."""
     verify(attempt)
-    if session.get("paying") == registration.id:
+    if session.get("paying") == registration.manage_token_hash:
         return go_to(registration.manage_path)
     return render_template("public/paid.html", organiser=registration.event.organisation)
-
-
-def to_checkout(registration: Registration) -> ResponseReturnValue:
-    try:
-        online.checkout_for_buyer(stranger(), registration)
-    except Refused as refusal:
-        if registration.due_cents:  # Otherwise it turned out to be paid.
-            flash(refusal.message, "danger")
-        return go_to(registration.manage_path)
-    session["paying"] = registration.id
-    return go_to(url_for("paying.leave", manage_token=registration.manage_token))

@@ -15,14 +15,12 @@ from app.events.models import Event
 from app.forms.access import RESPONDENT
 from app.organisations.models import Organisation
 from app.registrations import lost_links, ordering, storefront
-from app.registrations.models import Registration, Wait
 from app.registrations.schemas import PublicOrder
 from app.registrations.storefront import Storefront
 from app.web.door import Pages, go_to
 from app.web.forms import HALF, Form
 from app.web.orders import OrderForm
 from app.web.public import robots
-from app.web.public.paying import to_checkout
 from app.web.templating import here
 
 pages = Pages("shop", "", PUBLIC)
@@ -63,14 +61,10 @@ def order(event: Event) -> ResponseReturnValue:
             if robots.is_trapped():
                 robots.refuse()
             registration, _is_new = ordering.register(stranger(), event, wanted)
-            return _after_ordering(registration)
+            return go_to(registration.manage_path)  # Also to pay: Back from SumUp must not lead to this form.
     # Someone who was typing when sales closed keeps their form.
     name = "order" if form.is_submitted() or form.shop.sales.takes_orders else "closed"
     return robots.allow_turnstile(make_response(form.render(f"public/shop/{name}.html", organiser=event.organisation)))
-
-
-def _after_ordering(registration: Registration) -> ResponseReturnValue:
-    return to_checkout(registration) if registration.waits_for is Wait.PAYMENT else go_to(registration.manage_path)
 
 
 @pages.form("/e/<event>/tickets/link", Access.PUBLIC, limits=limits.MAILED_LINK)

@@ -124,7 +124,9 @@ class Account:
     @route("POST", "/v1.0/M/payments/*/refunds", shapes.NewRefund, dict, 201)
     def refund(self, transaction_id, amount=None):
         transaction = self.show_transaction(id=transaction_id)
-        left = exact(transaction["amount"]) - sum(exact(each["amount"]) for each in transaction["events"])
+        left = exact(transaction["amount"]) - sum(
+            exact(each["amount"]) for each in transaction["events"] if each["status"] != "FAILED"
+        )
         if exact(amount or left) > left:
             raise problem(422, "That is more than is left of the transaction.")
         event = {"id": len(self.refunds), "type": "REFUND", "status": "REFUNDED", "amount": float(amount or left)}

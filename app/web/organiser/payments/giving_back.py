@@ -15,6 +15,7 @@ from app.payments.finding import received_for
 from app.payments.models import PaymentRefund, RefundStatus, RefundWay
 from app.payments.schemas import RefundingCancellation, RefundInput, TicketReturn
 from app.registrations.models import Registration, Ticket
+from app.registrations.money import owed_back_for
 from app.web.door import Pages, go_to
 from app.web.forms import Form, MoneyField, choices
 from app.web.organiser.payments.shared import REGISTRATION, panel_of
@@ -58,7 +59,8 @@ def refund(actor: Actor, registration: Registration) -> ResponseReturnValue:
         with form.catching():
             if not form.amount_cents.cents():  # To the service, none means all.
                 raise Invalid.field("amount_cents", _("Fill this in."))
-            data = RefundInput.parse(form.values() | {"idempotency_key": request.form.get("idempotency_key")})
+            hidden = {name: request.form.get(name) for name in ("idempotency_key", "refunded_cents")}
+            data = RefundInput.parse(form.values() | hidden)
             return _report(registration, refunding.refund(actor, registration, data))
     return form.render("organiser/payments/refund.html", key=new_token())
 
@@ -87,11 +89,11 @@ def return_ticket(actor: Actor, registration: Registration, ticket: Ticket) -> R
         with form.catching():
             refunds = refunding.return_ticket(actor, ticket, form.parse(TicketReturn))
             return _report(registration, refunds, _("The ticket is returned."))
-    price = amount(ticket.price_cents, registration.currency)
+    owed = amount(owed_back_for(ticket), registration.currency)
     return form.render(
         "form.html",
         heading=_("Return the ticket of %(name)s?", name=ticket.person.full_name),
-        intro=_("It stops working, its place comes free, and the total goes down by %(price)s.", price=price),
+        intro=_("It stops working, its place comes free, and %(amount)s is owed back for it.", amount=owed),
         button=_("Return the ticket"),
         is_destructive=True,
     )
@@ -116,4 +118,7 @@ def _report(registration: Registration, refunds: list[PaymentRefund], done: str 
             flash(_("Refunded %(amount)s through SumUp.", amount=cents), "success")
     if failure := refunding.failure_among(refunds):
         flash(failure.message, "danger")
+    elif registration.refund_due_cents and not any(each.status is RefundStatus.PENDING for each in refunds):
+        owed = amount(registration.refund_due_cents, registration.currency)
+        flash(_("%(amount)s has not been refunded yet.", amount=owed), "warning")
     return go_to(panel_of(registration))

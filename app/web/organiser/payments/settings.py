@@ -59,10 +59,13 @@ def index(org: Organisation) -> ResponseReturnValue:
 def edit(actor: Actor, org: Organisation) -> ResponseReturnValue:
     config = account.read_config(org)
     form = AccountForm(obj=config)
+    form.api_key.flags.required = not config.is_configured
     if form.is_submitted():
         with form.catching():
+            data = form.parse(with_optional_keys(ConfigInput))
+            account.require_known_key(actor, org, data)
             with writing():
-                account.change_config(actor, org, form.parse(with_optional_keys(ConfigInput)))
+                account.change_config(actor, org, data)
             _try(actor, org)
             return done(url_for(".index"), _("The account is saved."))
     kept = _("A key that you leave empty stays as it is.") if config.is_configured else None
@@ -124,5 +127,3 @@ def _try(actor: Actor, org: Organisation) -> None:
         flash(refusal.message, "danger")
         return
     flash(_("SumUp accepts the key. The account’s currency is %(currency)s.", currency=found.currency), "success")
-    if found.is_sandbox:
-        flash(_("This is a sandbox account: tickets are confirmed, but no real money moves."), "warning")
