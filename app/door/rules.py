@@ -1,9 +1,10 @@
 """Whom a door lets in. Scans online, uploads and what devices are told beforehand all go by this."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, Select, and_, case, false, null, or_, select
+from sqlalchemy import ColumnElement, Row, Select, and_, case, false, func, null, or_, select
 
 from app.core.actor import Actor
 from app.core.permissions import Permission
@@ -29,9 +30,19 @@ def is_open(event: Event) -> bool:
     return event.status is not EventStatus.CLOSED and event.top.status not in (EventStatus.DRAFT, EventStatus.CLOSED)
 
 
+def is_valid_at(event: Event, valid_event_ids: Collection[str]) -> bool:
+    """A ticket for some days only is not valid at the door of the whole festival."""
+    return not valid_event_ids or event.id in valid_event_ids or event.top_id in valid_event_ids
+
+
+def is_expected(refusal: ColumnElement[Any]) -> ColumnElement[bool]:
+    """They will come, and at most have to pay first."""
+    return func.coalesce(refusal, Reason.UNPAID.value) == Reason.UNPAID.value
+
+
 @dataclass(frozen=True)
 class Door:
-    """Of an event or a sub-event. A ticket for some days only is not valid at the door of the whole festival."""
+    """Of an event or a sub-event."""
 
     event: Event
     barred_type_ids: list[str]
@@ -39,8 +50,7 @@ class Door:
     @classmethod
     def of(cls, event: Event) -> "Door":
         types = all_of(select(TicketType).filter_by(event_id=event.top_id))
-        here = {event.id, event.top_id}
-        return cls(event, [each.id for each in types if each.valid_event_ids and here.isdisjoint(each.valid_event_ids)])
+        return cls(event, [each.id for each in types if not is_valid_at(event, each.valid_event_ids)])
 
     @property
     def refusal(self) -> ColumnElement[str | None]:

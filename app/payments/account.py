@@ -118,7 +118,7 @@ def try_account(actor: Actor, organisation: Organisation) -> AccountOutput:
 
 
 def require_known_key(actor: Actor, organisation: Organisation, data: ConfigInput) -> None:
-    """A workflow, before a change. Only SumUp's clear no refuses: it may be away, or the key may lack this one right."""
+    """A workflow, before a change. Only a clear no refuses: SumUp may be away, or the key may lack this one right."""
     actor.require(Permission.SET_UP_PAYMENTS, organisation.id)
     if not (data.api_key and data.merchant_code):
         return

@@ -55,7 +55,7 @@ def tally_of(payment: Payment) -> Tally | None:
     if payment.transaction_id is None:
         raise Declined("SumUp did not name the transaction.", 404)
     transaction = sumup_that_took(payment.organisation_id, payment.merchant_code).transaction(id=payment.transaction_id)
-    refunded = transaction and in_minor_units(transaction.refunded, payment.currency)
+    refunded = in_minor_units(transaction.refunded, payment.currency) if transaction else None
     if transaction is None or refunded is None:
         return None
     return Tally(payment, refunded, [in_minor_units(each, payment.currency) for each in transaction.failed_refunds])

@@ -21,7 +21,7 @@ from app.planner.solver.problem import Reason, Shortfall
 from app.shifts.models import Shift, ShiftAssignment
 from app.shifts.rules import HOUR
 from app.shifts.shifts import in_event, on_day, shifts_query
-from app.shifts.workers import IS_ACTIVE, SHIFT_DETAILS
+from app.shifts.workers import HOLDS_PLACE, SHIFT_DETAILS
 
 STANDING = (ProposalStatus.PROPOSED, ProposalStatus.APPLIED)
 
@@ -152,7 +152,7 @@ def _needs_met(shift: Shift, tag_names: Mapping[str, str]) -> Iterator[str]:
 
 def _hours_with(plan: Plan, whose: ColumnElement[bool]) -> dict[str, float]:
     held = select(ShiftAssignment.person_id, Shift.starts_at, Shift.ends_at).join(ShiftAssignment.shift)
-    held = held.join(ShiftAssignment.person).where(IS_ACTIVE, whose)
+    held = held.join(ShiftAssignment.person).where(HOLDS_PLACE, whose)
     proposed = select(Proposal.person_id, Proposal.starts_at, Proposal.ends_at).join(Proposal.person)
     proposed = proposed.where(Proposal.plan_id == plan.id, Proposal.status == ProposalStatus.PROPOSED, whose)
     hours: dict[str, float] = defaultdict(float)

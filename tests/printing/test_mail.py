@@ -92,9 +92,21 @@ def test_an_address_that_was_corrected_meanwhile_gets_nothing_and_the_right_one_
     cast.admin.put(f"{shop.url}/{bought['id']}", {"email": "right@example.org"})
 
     assert mailbox.to(NOOR) == []
-    assert newest_entry(festival)["status"] == "cancelled"
-    resend(festival)
     assert [kinds_in(mail) for mail in mailbox.to("right@example.org")] == [["tickets"]]
+    log = f"{festival.org_url}/email-logs"
+    [withheld] = cast.admin.get(log, query_string={"status": "cancelled"})
+    assert withheld["recipient_email"] == NOOR
+
+
+def test_a_mail_whose_link_was_replaced_is_not_sent_again(cast, festival, shop, mailbox):
+    bought = shop.buy(shop.ticket_type())
+    mailbox.to(NOOR)
+    sent = newest_entry(festival)
+
+    cast.admin.put(f"{shop.url}/{bought['id']}", {"email": "right@example.org"})
+
+    refusal = cast.admin.post(f"{festival.org_url}/email-logs/{sent['id']}/resend", expect=422)
+    assert refusal["message"] == "The link in this message no longer works."
 
 
 @pytest.mark.parametrize("change", ["rejected", "deleted", "readdressed"])

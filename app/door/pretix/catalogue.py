@@ -26,9 +26,6 @@ class Item:
     price_cents: int = 0
     valid_event_ids: tuple[str, ...] = ()
 
-    def is_valid_at(self, door: Event) -> bool:
-        return not self.valid_event_ids or door.id in self.valid_event_ids or door.top_id in self.valid_event_ids
-
 
 def item_subject(event_id: str, ticket_type_id: str | None, crowd_type_id: str) -> str:
     """A crowd type serves all events, but an item belongs to one."""
@@ -135,7 +132,9 @@ def mapping_of(actor: Actor, event: Event) -> MappingOutput:
 
 def _describe_list(number: int, door: Event, items: dict[int, Item]) -> Json:
     """A door that is not open takes no item, so that the app also refuses everyone while it is offline."""
-    valid = [key for key, item in items.items() if item.is_valid_at(door)] if rules.is_open(door) else []
+    valid = [
+        key for key, item in items.items() if rules.is_open(door) and rules.is_valid_at(door, item.valid_event_ids)
+    ]
     takes_all = len(valid) == len(items)
     return {
         "id": number,

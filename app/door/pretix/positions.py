@@ -20,7 +20,7 @@ from app.door.models import Entrant, Reason, Scan, ScanStatus, ScanType
 from app.door.pretix import catalogue, naming
 from app.door.pretix.replies import PER_PAGE, Json, instant, money
 from app.door.pretix.schemas import PositionFilter
-from app.door.rules import Standing
+from app.door.rules import Standing, is_expected
 from app.events.models import Event
 from app.passes.models import Pass
 from app.passes.passes import hash_of
@@ -162,8 +162,7 @@ class Positions:
 
     @property
     def _is_expected(self) -> ColumnElement[bool]:
-        refusal = func.coalesce(self.entrants.door.refusal, Reason.UNPAID.value)
-        return (refusal == Reason.UNPAID.value).label("is_expected")
+        return is_expected(self.entrants.door.refusal).label("is_expected")
 
     def _query(self) -> Select[*tuple[Any, ...]]:
         return self.entrants.door.standings().join(Entrant, Entrant.person_id == Person.id)

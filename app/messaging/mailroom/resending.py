@@ -9,12 +9,13 @@ from app.audit import log as audit
 from app.audit.models import Activity
 from app.core.actor import Actor
 from app.core.clock import now
+from app.core.crypto import digest
 from app.core.db import db, lock
 from app.core.errors import Refused
 from app.core.i18n import _
 from app.core.ids import new_id
 from app.core.permissions import Permission
-from app.core.queries import first_of, live
+from app.core.queries import any_of, first_of, live
 from app.core.settings import absolute_url
 from app.forms.page_drafts import submission_with_key
 from app.jobs.queue import queue_job
@@ -29,6 +30,7 @@ from app.people.holding import hold_person
 from app.people.letters import send_approval
 from app.people.models import Person, PersonStatus
 from app.printing.letters import carries_a_void_pass
+from app.registrations.models import Registration
 
 REPEAT_WITHIN = timedelta(minutes=1)
 _TRUE_WHILE = {
@@ -81,7 +83,7 @@ class Resending:
             return _("The reader has switched this kind of message off.")
         if self._invites and self.invitation() is None:
             return _("This invitation has been accepted or withdrawn.")
-        if mail.kind is MailKind.CHANGES_REQUESTED and not submission_with_key(self._link.rpartition("/")[2]):
+        if self._has_a_dead_link:
             return _("The link in this message no longer works.")
         return None
 
@@ -112,6 +114,13 @@ class Resending:
     def _is_in_an_open_mailing(self) -> bool:
         """Its job sends whichever of its mails wait, so a job for a retry could send one a second time."""
         return self.mail.mailing_id is not None and db.session.get_one(Mailing, self.mail.mailing_id).is_open
+
+    @property
+    def _has_a_dead_link(self) -> bool:
+        path, _slash, key = self._link.rpartition("/")
+        if self.mail.kind is MailKind.TICKETS and path == absolute_url("/tickets"):
+            return not any_of(live(Registration).filter_by(manage_token_hash=digest(key)))
+        return self.mail.kind is MailKind.CHANGES_REQUESTED and not submission_with_key(key)
 
     @property
     def _link(self) -> str:
