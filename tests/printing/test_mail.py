@@ -94,7 +94,7 @@ def test_an_address_that_was_corrected_meanwhile_gets_nothing_and_the_right_one_
     assert mailbox.to(NOOR) == []
     assert [kinds_in(mail) for mail in mailbox.to("right@example.org")] == [["tickets"]]
     log = f"{festival.org_url}/email-logs"
-    [withheld] = cast.admin.get(log, query_string={"status": "cancelled"})
+    [withheld] = cast.admin.get(log, query_string={"status": "cancelled"})["data"]
     assert withheld["recipient_email"] == NOOR
 
 
