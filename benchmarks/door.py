@@ -6,6 +6,7 @@ It needs Chromium. The sample festival, with its answers and add-ons, is served 
 """
 
 import os
+import re
 import shutil
 import sys
 import time
@@ -30,6 +31,7 @@ from app.people.models import Person
 from benchmarks.live import Server, installation, serving
 
 SCANS, VOLUNTEERS = 200, 50
+LIST_IS_WHOLE = re.compile("^Offline list")
 
 # From the scanner's Enter to the frame that shows the result, with the hash and the write to the queue in between.
 TIME_A_SCAN = """async (secret) => {
@@ -83,7 +85,7 @@ def time_phone(browser: Browser, server: Server, case: str) -> Page:
     start = time.perf_counter()
     if door.is_visible():
         door.click()
-    page.get_by_text("Offline list:").wait_for(timeout=300_000)
+    page.get_by_text(LIST_IS_WHOLE).wait_for(timeout=300_000)
     print(f"into IndexedDB, {case}: {time.perf_counter() - start:.1f} s")
     return page
 
@@ -93,7 +95,7 @@ def time_offline(page: Page) -> None:
     secrets = [each.secret for each in all_of(select(Pass).order_by(Pass.secret_hash).limit(SCANS))]
     start = time.perf_counter()
     page.reload()
-    page.get_by_text("Offline list:").wait_for()
+    page.get_by_text(LIST_IS_WHOLE).wait_for()
     print(f"opening offline: {time.perf_counter() - start:.1f} s")
     page.get_by_text("Offline. Keep scanning.").wait_for()
     decided, painted, tones = zip(*(page.evaluate(TIME_A_SCAN, secret) for secret in secrets), strict=True)

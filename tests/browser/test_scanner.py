@@ -179,7 +179,8 @@ def test_two_offline_gates_with_8000_passes_both_admit_one_ticket_and_both_scans
     last = secret_of(shop.festival, crowd[-1]["id"])
 
     cable.cut()
-    north.scan(last, "green", "Guest 7998", "Offline")
+    north.page.reload()
+    north.ready("8,000").scan(last, "green", "Guest 7998", "Offline")
     for gate in (north, south):
         gate.scan(noor.secret, "green", "Noor Jansen", "Offline")
     cable.mend()

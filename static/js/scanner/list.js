@@ -3,6 +3,8 @@
 
 import { read, readAll, transact } from "./storage.js";
 
+const PAGE = 100; // People in one record, because IndexedDB's cost goes by the record.
+
 let erasures = 0;
 
 export function erasePeople() {
@@ -16,6 +18,8 @@ export class List {
   about = {}; // The fields, the currency and so on, and how far the download is.
   people = new Map();
   #holders = new Map();
+  #pages = []; // Each is a set of ids.
+  #pageOf = new Map();
   #learnt = new Map();
   #erasures = erasures;
 
@@ -27,7 +31,10 @@ export class List {
   static async of(doorId) {
     const list = new List(doorId);
     list.about = (await read("lists", doorId)) ?? {};
-    for (const person of await readAll("people", list.range)) list.#index(person);
+    for (const { page, persons } of await readAll("people", list.range)) {
+      list.#pages[page] = new Set();
+      for (const person of persons) list.#index(person, page);
+    }
     return list;
   }
 
@@ -45,24 +52,23 @@ export class List {
     this.#learnt.clear();
     const { persons, removed, has_more, checkpoint, ...outline } = await fetchChunk();
     const about = { ...this.about, ...outline, ...(has_more || { checkpoint, syncedAt: Date.now() }) };
-    const newest = (person) => Object.assign(person, this.#learnt.get(person.id));
+    for (const person of persons) this.#index(Object.assign(person, this.#learnt.get(person.id)));
+    for (const id of removed) this.people.delete(id);
     await this.#write((people, lists) => {
-      for (const person of persons) people.put(newest(person), this.#key(person.id));
-      for (const id of removed) people.delete(this.#key(id));
+      this.#store(people, [...persons.map((person) => person.id), ...removed]);
       lists.put(about, this.doorId);
     });
-    for (const person of persons) this.#index(newest(person));
-    for (const id of removed) this.people.delete(id);
     this.about = about;
     return has_more;
   }
 
   // From the server's answers to this phone's own scans, as pairs of an id and what has changed.
   async learn(changes) {
-    for (const [id, values] of changes) this.#learnt.set(id, { ...this.#learnt.get(id), ...values });
-    const known = changes.filter(([id]) => this.people.has(id));
-    const persons = known.map(([id, values]) => Object.assign(this.people.get(id), values));
-    await this.#write((people) => persons.forEach((person) => people.put(person, this.#key(person.id))));
+    for (const [id, values] of changes) {
+      this.#learnt.set(id, { ...this.#learnt.get(id), ...values });
+      if (this.people.has(id)) Object.assign(this.people.get(id), values);
+    }
+    await this.#write((people) => this.#store(people, changes.map(([id]) => id)));
   }
 
   async clear() {
@@ -71,13 +77,23 @@ export class List {
     await this.#write((people, lists) => [people.delete(this.range), lists.delete(this.doorId)]);
   }
 
-  #key(id) {
-    return `${this.doorId}/${id}`;
+  #index(person, page = this.#pageOf.get(person.id) ?? this.#pageWithRoom()) {
+    this.people.set(person.id, person);
+    this.#pages[page].add(person.id);
+    this.#pageOf.set(person.id, page);
+    for (const hash of hashesOf(person)) this.#holders.set(hash, person.id);
   }
 
-  #index(person) {
-    this.people.set(person.id, person);
-    for (const hash of hashesOf(person)) this.#holders.set(hash, person.id);
+  #pageWithRoom() {
+    if ((this.#pages.at(-1)?.size ?? PAGE) >= PAGE) this.#pages.push(new Set());
+    return this.#pages.length - 1;
+  }
+
+  #store(store, ids) {
+    for (const page of new Set(ids.filter((id) => this.#pageOf.has(id)).map((id) => this.#pageOf.get(id)))) {
+      const persons = [...this.#pages[page]].map((id) => this.people.get(id)).filter(Boolean);
+      store.put({ page, persons }, `${this.doorId}/${page}`);
+    }
   }
 
   // A reply that was on its way during a revocation must not bring anyone back.

@@ -5,6 +5,7 @@ import { signal } from "./signals.js";
 import { state } from "./state.js";
 
 const GLANCE = 2500;
+const SLIP = 600;
 const WORTH_A_WORD = ["UNPAID", "ALREADY_CHECKED_IN"];
 const CAN_BE_OVERRULED = [...WORTH_A_WORD, "NOT_APPROVED", "NOT_VALID_HERE", "PASS_REVOKED"];
 
@@ -70,3 +71,9 @@ export function eraseResult() {
 
 // It must not close under a thumb that is on its way to Undo.
 dialog.addEventListener("pointerdown", () => clearTimeout(timer));
+
+// A tap on Next that comes just too late must not switch the phone to Exit, which lies beneath.
+dialog.addEventListener("close", () => {
+  byId("modes").classList.add("numb");
+  setTimeout(() => byId("modes").classList.remove("numb"), SLIP);
+});

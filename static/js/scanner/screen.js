@@ -6,7 +6,10 @@ import { queued } from "./queue.js";
 import { countsOf } from "./rules.js";
 import { state } from "./state.js";
 
+const AFTER_THE_RESULT = 100;
+
 let drawnDoors;
+let counting;
 
 export function currentView() {
   if (state.isElsewhere) return "elsewhere";
@@ -22,7 +25,8 @@ export function draw() {
   show("change-door", state.pairing?.doors.length > 1);
   drawNotices();
   if (view === "doors") drawDoors(state.pairing.doors);
-  if (view === "scanning") drawCounts(state);
+  if (view === "scanning") drawList(state);
+  counting ??= setTimeout(drawCounts, AFTER_THE_RESULT); // It may go through everyone, which no guest should wait for.
   show("last", state.lastScan);
   write("last-name", state.lastScan && `${say(state.lastScan.attempt.type)}: ${state.lastScan.person.full_name}`);
 }
@@ -47,9 +51,14 @@ function drawDoors(doors) {
   byId("doors").replaceChildren(...doors.map(button));
 }
 
-function drawCounts({ list, counts, isDown }) {
-  const figures = list.isWhole && (isDown || !counts) ? countsOf(list) : counts;
+function drawCounts() {
+  counting = null;
+  const { list, counts, isDown } = state;
+  const figures = list?.isWhole && (isDown || !counts) ? countsOf(list) : counts;
   for (const name of ["inside", "arrived", "expected"]) write(`count-${name}`, figures ? number(figures[name]) : "–");
+}
+
+function drawList({ list, isDown }) {
   const values = { count: number(list.people.size), age: list.isWhole && ago(list.about.syncedAt) };
   write("list", isSecureContext && say(list.isWhole ? "listAge" : "listLoading", values));
   show("list-progress", isSecureContext && !list.isWhole && !isDown);
