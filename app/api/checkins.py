@@ -1,15 +1,12 @@
 from app.api.door import EVENT, api
 from app.core.actor import Actor
-from app.core.errors import NotSignedIn
 from app.core.permissions import Permission
-from app.core.queries import Page, find
-from app.door import devices, log, scanning
+from app.core.queries import Page
+from app.door import log, scanning
 from app.door.entrants import Entrants
-from app.door.models import Device
 from app.door.paying import payment_at_the_door
 from app.door.replies import CheckinOutput, Counts, DoorPayment, EntrantOutput, ScanOutput
 from app.door.schemas import CheckinInput, EntrantSearch, ScanFilter
-from app.edge.gate import Access
 from app.events.models import Event
 from app.payments import by_hand, online, reconciling, terminal
 from app.payments.schemas import ManualInput, TerminalInput
@@ -42,14 +39,6 @@ def count_at_the_door(event: Event) -> Counts:
 def find_at_the_door(event: Event, query: EntrantSearch) -> list[EntrantOutput]:
     """Crew, guests and attendees alike: the first 20."""
     return Entrants(event).find(query.search)
-
-
-@api.post("/auth/devices/unpair", Access.PUBLIC)
-def unpair_device(actor: Actor) -> None:
-    """A device revokes itself, with its access token."""
-    if actor.device is None:
-        raise NotSignedIn
-    devices.revoke(actor, find(Device, actor.device.id))
 
 
 @api.get(PAYMENT, Permission.TAKE_PAYMENT)

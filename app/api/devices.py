@@ -2,8 +2,9 @@ from flask import Response, after_this_request
 
 from app.api.door import EVENT, PREFIX, api
 from app.core.actor import Actor
-from app.core.errors import NotAllowed
+from app.core.errors import NotAllowed, NotSignedIn
 from app.core.permissions import Permission
+from app.core.queries import find
 from app.core.settings import settings
 from app.door import devices, tokens
 from app.door.downloading import describe_door
@@ -42,6 +43,14 @@ def pair_device(body: PairingInput) -> DeviceSession:
     """Send `access_token` as the bearer token. The cookie `muster_refresh` gets a new one at `/auth/refresh`."""
     _refuse_another_site()
     return _session(tokens.pair(stranger(), body))
+
+
+@api.post("/auth/devices/unpair", Access.PUBLIC)
+def unpair_device(actor: Actor) -> None:
+    """A device revokes itself, with its access token."""
+    if actor.device is None:
+        raise NotSignedIn
+    devices.revoke(actor, find(Device, actor.device.id))
 
 
 def refreshed(token: str) -> DeviceSession:

@@ -143,7 +143,7 @@ class _BoxOffice:
         token_hash, sealed_token = new_stored_token()
         return Registration(
             **self._ours,
-            **dict.fromkeys(["paid_cents", "refunded_cents", "waived_cents"], 0),
+            **dict.fromkeys(["total_cents", "paid_cents", "refunded_cents", "waived_cents"], 0),
             event_id=self._event.id,
             created_at=ordered_at,
             code=new_code(self._random),

@@ -33,7 +33,7 @@ FOR_VOLUNTEERS = """
     templates/portal/*.html templates/layouts/portal.html templates/macros/topics.html app/web/portal/*.py
     app/shifts/changes.py app/shifts/offers.py app/shifts/rules.py app/messaging/describing.py
     app/messaging/handovers.py app/shifts/swaps/swapping.py app/shifts/waiting/lists.py
-    app/messaging/preferences.py app/messaging/news/*.py app/messaging/calendars/*.py
+    templates/scanner/*.html app/messaging/preferences.py app/messaging/news/*.py app/messaging/calendars/*.py
 """
 each_language = pytest.mark.parametrize("language", sorted(LANGUAGES.keys() - {"en"}))
 
