@@ -6,10 +6,10 @@ from app.door import log, scanning
 from app.door.entrants import Entrants
 from app.door.paying import payment_at_the_door
 from app.door.replies import CheckinOutput, Counts, DoorPayment, EntrantOutput, ScanOutput
-from app.door.schemas import CheckinInput, EntrantSearch, ScanFilter
+from app.door.schemas import CheckinInput, DoorPaymentInput, EntrantSearch, ScanFilter
 from app.events.models import Event
 from app.payments import by_hand, online, reconciling, terminal
-from app.payments.schemas import ManualInput, TerminalInput
+from app.payments.schemas import TerminalInput
 from app.registrations.models import Registration
 
 PAYMENT = f"{EVENT}/door/persons/<ticket_holder>/payment"
@@ -48,7 +48,7 @@ def show_door_payment(registration: Registration) -> DoorPayment:
 
 
 @api.post(f"{PAYMENT}/manual", Permission.TAKE_PAYMENT)
-def enter_door_payment(actor: Actor, registration: Registration, body: ManualInput) -> DoorPayment:
+def enter_door_payment(actor: Actor, registration: Registration, body: DoorPaymentInput) -> DoorPayment:
     by_hand.enter_payment(actor, registration, body)
     return show_door_payment(registration)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from sqlalchemy import ColumnElement, select, update
-from sqlalchemy.orm import contains_eager, selectinload
+from sqlalchemy.orm import joinedload, selectinload
 
 from app.accounts.logins import STAMP_EVERY
 from app.audit import log as audit
@@ -70,8 +70,10 @@ def revoke(actor: Actor, device: Device) -> None:
 
 def device_where(*conditions: ColumnElement[bool]) -> Device | None:
     """Also a revoked one, but none whose event is gone."""
-    query = select(Device).join(Device.event).options(contains_eager(Device.event))
-    return first_of(query.where(Event.deleted_at.is_(None), *conditions))
+    device = first_of(
+        select(Device).where(*conditions).options(joinedload(Device.event).joinedload(Event.organisation))
+    )
+    return None if device is None or device.has_lost_its_event else device
 
 
 def admit(device: Device, visitor: Actor) -> Actor:

@@ -80,6 +80,10 @@ class Device(EventPart):
         return DeviceStatus.WAITING if now() < self.pairing_expires_at else DeviceStatus.EXPIRED
 
     @property
+    def has_lost_its_event(self) -> bool:
+        return bool(self.event.deleted_at or self.event.top.deleted_at or self.event.organisation.deleted_at)
+
+    @property
     def is_silent(self) -> bool:
         """It may be holding scans, and its list is getting old."""
         return self.status is DeviceStatus.PAIRED and now() - (self.last_seen_at or self.created_at) > _SILENCE

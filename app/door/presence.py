@@ -105,6 +105,7 @@ def _keep_a_used_ticket(_sender: None, *, tickets: list[Ticket]) -> None:
 def _follow_a_merge(_sender: None, *, actor: Actor, kept: Person, other: Person, force: bool) -> None:
     for person_id in sorted([kept.id, other.id]):
         hold(person_id)
+    db.session.add(DoorChange(organisation_id=kept.organisation_id, subject_id=kept.id))  # It gains the other's passes.
     # A nonce is told apart by its person, so the two records may have one in common.
     clashes = Scan.nonce.in_(select(Scan.nonce).filter_by(person_id=kept.id).scalar_subquery())
     db.session.execute(update(Scan).filter_by(person_id=other.id).where(clashes).values(nonce=None))

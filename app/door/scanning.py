@@ -17,7 +17,7 @@ from app.door.rules import Standing
 from app.door.schemas import CheckinInput
 from app.events.models import Event
 from app.passes.models import Pass
-from app.passes.passes import hash_of
+from app.passes.passes import hash_of, was_revoked
 
 
 class UnknownPass(NotFound):
@@ -69,8 +69,9 @@ def judge(actor: Actor, entrants: Entrants, data: CheckinInput, *, admits_unpaid
     """`check_in` for a caller that has checked the rights, and describes the person in a way of its own."""
     event = entrants.event
     with writing():
-        shown = Shown(data.person_id) if data.secret is None else holder_of(event, data.secret)
-        presence.hold(shown.person_id or data.nonce)
+        is_revoked = was_revoked(data.secret_hash, now())
+        shown = Shown(data.person_id, is_revoked) if data.secret is None else holder_of(event, data.secret)
+        presence.hold(shown.person_id)
         standing = entrants.standing_of(shown.person_id) if shown.person_id else None
         if data.person_id and (standing is None or standing.deleted_at):
             raise Invalid.field("person_id", _("This choice does not exist here."))

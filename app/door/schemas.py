@@ -10,6 +10,7 @@ from app.core.i18n import _
 from app.core.inputs import Input
 from app.core.queries import Paging
 from app.door.models import Client, ScanStatus, ScanType
+from app.payments.schemas import ManualInput
 
 MOST_MUTATIONS, MOST_PERSONS = 1000, 5000
 
@@ -36,6 +37,7 @@ class PairingInput(Input):
 class CheckinInput(Input):
     secret: str | None = Field(None, description="The text that was scanned, whatever it is.")
     person_id: Id | None = None
+    secret_hash: Token | None = Field(None, description="With `person_id`: of the pass that they showed.")
     type: ScanType = ScanType.ENTRY
     nonce: Token | None = Field(None, description="Random. Sending it again gives 200, and stores nothing.")
     undoes: Token | None = Field(None, description="For `undo`: the nonce of the scan. Without it, the latest.")
@@ -53,6 +55,7 @@ class Mutation(Input):
     type: ScanType
     person_id: Id
     occurred_at: DeviceTime
+    secret_hash: Token | None = None
     undoes: Token | None = None
     force: bool = False
 
@@ -74,9 +77,16 @@ class UploadInput(AtEvent):
     mutations: list[JsonValue] = Field(
         max_length=MOST_MUTATIONS,
         description="In the order in which they were made, each `{idempotency_key, type, person_id, occurred_at, "
-        "undoes?, force?}`. One that cannot be read is rejected alone.",
+        "secret_hash?, undoes?, force?}`. One that cannot be read is rejected alone.",
     )
     sent_at: DeviceTime | None = Field(None, description="By the device's clock, which lets Muster correct that clock.")
+
+
+class DoorPaymentInput(ManualInput):
+    """A door takes what is due, from someone who stands there."""
+
+    method: Literal["cash", "card"]
+    force: Literal[False] = False
 
 
 class Resolution(Input):

@@ -4,6 +4,7 @@ import json
 from datetime import UTC, datetime, timedelta
 
 from pydantic import JsonValue
+from sqlalchemy import select
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -13,16 +14,19 @@ from app.core.db import db, writing
 from app.core.errors import Invalid, InvalidTransition
 from app.core.i18n import _
 from app.core.permissions import Permission
+from app.core.queries import all_of, any_of, first_of
 from app.door import devices, presence, rules
 from app.door.entrants import Entrants
+from app.door.log import NEEDS_REVIEW
 from app.door.models import Reason, Scan, ScanStatus, ScanType
 from app.door.replies import MutationResult
 from app.door.rules import Standing
 from app.door.schemas import Mutation, Resolution, UploadInput
 from app.events.models import Event
 from app.organisations.organisations import require_writable
+from app.passes.passes import was_revoked
 
-_CLOCK_SLACK = timedelta(minutes=1)
+_CLOCK_SLACK, _TICK = timedelta(seconds=5), timedelta(seconds=1)
 _BEYOND_FORCE = (Reason.OUTDATED, Reason.NOTHING_TO_UNDO)
 _EARLIEST = datetime(1900, 1, 1, tzinfo=UTC)
 
@@ -42,13 +46,13 @@ class Clock:
 
     def __init__(self, sent_at: datetime | None = None) -> None:
         behind = now() - _aware(sent_at) if sent_at else timedelta(0)
-        self._correction = behind if abs(behind) > _CLOCK_SLACK else timedelta(0)  # Less may be a slow network.
+        self._correction = timedelta(0) if timedelta(0) <= behind <= _CLOCK_SLACK else behind  # A slow network.
 
     def trusted(self, reported: datetime) -> datetime | None:
         """None for a time in the future, which would otherwise put every real scan out of date."""
         received = now()
         age = received - _aware(reported) - self._correction
-        return received - min(age, received - _EARLIEST) if age >= -_CLOCK_SLACK else None
+        return min(received, received - min(age, received - _EARLIEST)) if age >= -_TICK else None
 
 
 def store(
@@ -65,17 +69,19 @@ def store(
     what = {"person_id": person_id, "type": mutation.type, "nonce": mutation.idempotency_key}
     is_undo = mutation.type is ScanType.UNDO
     undone = presence.to_undo(event, person_id, mutation.undoes) if person_id and is_undo else None
+    is_revoked = is_revoked or was_revoked(mutation.secret_hash, moment or now())
     reason = _against(event, mutation, standing, moment, undone) or (Reason.PASS_REVOKED if is_revoked else None)
     counts = reason is None or (mutation.force and reason not in _BEYOND_FORCE and standing and not standing.deleted_at)
     status = ScanStatus.APPLIED if counts else ScanStatus.REJECTED
-    scan = presence.new_scan(
-        actor, event, status, reason=reason, is_offline=True, occurred_at=min(moment or now(), now()), **what
-    )
+    scan = presence.new_scan(actor, event, status, reason=reason, is_offline=True, occurred_at=moment or now(), **what)
+    is_attendee = standing is not None and standing.is_attendee
     if counts:
         presence.count(scan, moment, undone)
-    elif standing and standing.is_attendee and scan.type is ScanType.ENTRY:
+        if is_attendee and scan.type is ScanType.EXIT and moment:
+            _count_the_return_after(entrants, scan)
+    elif standing and is_attendee and scan.type is ScanType.ENTRY:
         _flag_if_second(event, scan, standing)
-    elif reason in _BEYOND_FORCE:
+    elif reason in _BEYOND_FORCE and not (standing and is_attendee and _left_before_coming(scan, standing)):
         scan.resolved_at = now()  # Nobody got in who should not have, so it needs nobody's time.
     if not counts:
         presence.note_conflict(scan)
@@ -133,6 +139,27 @@ def _against(
     # To the second, because some devices send no more.
     is_outdated = moment and known and known.decided_at and moment < known.decided_at.replace(microsecond=0)
     return Reason.OUTDATED if is_outdated else refusal
+
+
+def _count_the_return_after(entrants: Entrants, leaving: Scan) -> None:
+    """Gates sync in any order: a return may have come in before the exit, and been taken for a second use."""
+    theirs = select(Scan).filter_by(event_id=leaving.event_id, person_id=leaving.person_id)
+    doubted = theirs.filter_by(reason=Reason.ALREADY_CHECKED_IN).where(NEEDS_REVIEW).order_by(Scan.occurred_at)
+    back = first_of(doubted.where(Scan.occurred_at > leaving.occurred_at))
+    standing = entrants.standing_of(str(leaving.person_id)) if back else None
+    if back and standing and not standing.refusal:
+        back.status, back.reason, back.resolved_at = ScanStatus.APPLIED, None, now()
+        presence.count(back, back.occurred_at)
+        if not any_of(theirs.filter_by(is_flagged=True, status=ScanStatus.REJECTED)):
+            for each in all_of(theirs.filter_by(is_flagged=True)):
+                each.is_flagged = False
+
+
+def _left_before_coming(scan: Scan, standing: Standing) -> bool:
+    """That takes a slow clock, and would keep them from coming back in, so someone must look at it."""
+    theirs = select(Scan.id).filter_by(event_id=scan.event_id, person_id=scan.person_id, type=ScanType.ENTRY)
+    came_before = theirs.where(Scan.status != ScanStatus.REFUSED, Scan.occurred_at <= scan.occurred_at)
+    return scan.type is ScanType.EXIT and bool(standing.is_inside) and not any_of(came_before)
 
 
 def _flag_if_second(event: Event, scan: Scan, standing: Standing) -> None:

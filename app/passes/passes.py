@@ -3,6 +3,7 @@
 import math
 import secrets
 from collections.abc import Sequence
+from datetime import datetime
 
 from sqlalchemy import insert, select, update
 
@@ -14,7 +15,7 @@ from app.core.db import db, lock_name, writing
 from app.core.errors import Refused
 from app.core.i18n import _l
 from app.core.permissions import Permission
-from app.core.queries import all_of
+from app.core.queries import all_of, any_of
 from app.events.models import Event, EventStatus
 from app.passes.models import Pass
 from app.people.models import Person, PersonStatus
@@ -105,6 +106,10 @@ def issue_missing(event: Event, person_ids: list[str]) -> None:
 def hash_of(scanned: str) -> str:
     """A scanner that types may add a line break, or have Caps Lock on."""
     return digest(scanned.strip().lower())
+
+
+def was_revoked(secret_hash: str | None, at: datetime) -> bool:
+    return bool(secret_hash) and any_of(select(Pass.id).filter_by(secret_hash=secret_hash).where(Pass.revoked_at <= at))
 
 
 def new_secret() -> str:

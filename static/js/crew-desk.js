@@ -1,18 +1,26 @@
-// A scanner types a pass and presses Enter. The box must be ready for the next one, wherever the focus went.
+import "./scan-box.js";
+
 const form = document.getElementById("desk-search");
 const box = form?.elements.search;
 
+// The box must be ready for the next pass.
 form?.addEventListener("htmx:before:request", () => {
   if (/^\S{24,}$/.test(box.value.trim())) box.value = "";
   else if (document.activeElement === box) box.select();
 });
 
-document.addEventListener("keydown", ({ key, target, ctrlKey, metaKey, altKey }) => {
-  const isForTheBox = /^[a-z0-9]$/i.test(key) && !(ctrlKey || metaKey || altKey);
-  if (!box || !isForTheBox || target.closest("input, textarea, select, dialog")) return;
-  box.focus();
-  box.select();
-});
+// Rows move up once someone is dealt with, so the second half of a double tap would hit the next person.
+const SLIP = 800;
+let lastTap = -Infinity;
+document.addEventListener("click", (event) => {
+  if (!event.isTrusted || !event.detail || !event.target.closest(":is(#list, #found) button[hx-post]")) return;
+  if (event.timeStamp - lastTap > SLIP) {
+    lastTap = event.timeStamp;
+  } else {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}, true);
 
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-dismiss-answer]")) document.getElementById("answer").replaceChildren();

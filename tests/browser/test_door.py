@@ -11,7 +11,8 @@ def test_a_laptop_scans_takes_cash_and_adds_a_scanner(open_browser, live_festiva
     page.goto(f"{live_festival.page}/door")
 
     def scan(text):
-        expect(page.get_by_label("Scan a pass")).to_be_focused()
+        page.wait_for_load_state()
+        page.get_by_role("heading", name="Door").click()
         page.keyboard.type(f"{text}\n")
 
     scan(secret)

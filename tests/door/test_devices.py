@@ -97,3 +97,10 @@ def test_a_device_works_only_its_own_event(cast, gate):
 
     assert gate.scan("x", other) == "NOT_FOUND"
     assert list(gate.api.post("/sync/bootstrap", {"event_id": other.id}, expect=422)["errors"]) == ["event_id"]
+
+
+def test_a_device_ends_with_its_organisation(app, cast, gate):
+    cast.host.delete(f"/admin/organisations/{cast.organisation['id']}")
+
+    gate.api.post("/sync/bootstrap", gate.at, expect=401)
+    assert refresh_with(app, cookie_of(gate.api).value) == "UNAUTHENTICATED"

@@ -16,7 +16,7 @@ def door(cast, festival):
 
 def test_one_box_takes_a_pass_a_name_or_nonsense(door, noor):
     assert "Noor Jansen Weekend" in door(secret="jansen")
-    assert "not a pass of ours" in door(secret="example.org\x00")
+    assert "no pass of ours" in door(secret="example.org\x00")
     assert "Welcome Noor Jansen" in door(secret=noor.secret, nonce="a")
     assert "Welcome Noor Jansen" in door(secret=noor.secret, nonce="a")
     assert "Already inside" in door(secret=noor.secret, nonce="b")
@@ -45,9 +45,27 @@ def test_the_sync_centre_shows_a_ticket_that_was_used_twice_until_it_is_resolved
     gate.upload(mutation(noor.id)), Gate(festival, "South").upload(mutation(noor.id))
     browser, centre = cast.manager.browser, f"{festival.page}/door/sync"
     page = browser.get(centre)
-    assert re.search("Noor Jansen In In conflict Ticket used twice .* South, offline", text_of(page))
+    assert re.search("Noor Jansen · In In conflict Ticket used twice .* South, offline", text_of(page))
 
     resolve = re.search(r'action="([^"]+/resolve)"', page.text)[1]
 
     assert "No conflicts" in text_of(browser.post(resolve, {"resolution": "dismiss", "back": centre}))
     assert text_of(browser.get(f"{festival.page}/door/scans?search=noor")).count("Ticket used twice") == 2
+
+
+def test_checking_one_person_out_leaves_the_box_on_in(cast, festival, noor):
+    page = cast.manager.browser.post(
+        f"{festival.page}/door", {"person_id": noor.id, "type": "exit", "direction": "entry"}
+    )
+
+    assert ("Scanned out" in page.text, '"exit" selected' in page.text) == (True, False)
+
+
+def test_letting_a_replaced_pass_in_keeps_what_was_overruled(cast, festival, noor):
+    cast.admin.post(f"{festival.url}/persons/{noor.id}/pass/reissue")
+    browser, url = cast.manager.browser, f"{festival.page}/door"
+    button = browser.post(url, {"secret": noor.secret}).text.partition('class="verdict')[2]
+
+    browser.post(url, dict(re.findall(r'name="(\w+)" value="([^"]*)"', button)))
+
+    assert cast.admin.get(f"{festival.url}/checkins?status=applied")[0]["reason"] == "PASS_REVOKED"

@@ -146,6 +146,8 @@ def test_the_door_takes_what_is_due_and_learns_nothing_of_the_buyer(festival, sh
     offered = gate.api.get(cash)
     assert_has(offered, {"due_cents": 4500, "readers": [{"name": "Gate"}]})
 
+    for beyond in ({"method": "transfer"}, {"method": "cash", "amount_cents": 9000, "force": True}):
+        gate.api.post(f"{cash}/manual", beyond, expect=422)
     gate.api.post(f"{cash}/manual", {"method": "cash"})
     gate.api.post(f"{card}/terminal", {"reader_id": reader["id"]}), sumup.tap()
 
@@ -157,9 +159,11 @@ def test_merging_two_records_keeps_their_scans(cast, festival, gate):
     kept, other = festival.person("Noor"), festival.person("Nora")
     gate.scan(None, person_id=kept["id"], nonce="a"), gate.scan(None, person_id=kept["id"], type="exit")
     gate.scan(None, person_id=other["id"], nonce="a")
+    checkpoint = gate.download()["checkpoint"]
 
     merge(festival, kept, other)
 
+    assert [len(each["revoked_hashes"]) for each in gate.download(checkpoint)["persons"]] == [1]
     assert column(cast.admin.get(f"{festival.url}/checkins"), "person_id") == [kept["id"]] * 3
     assert gate.counts() == (1, 1, 1)
 

@@ -111,3 +111,33 @@ def test_what_was_scanned_before_the_event_closed_still_counts(festival, gate, n
     festival.move_to("showday", "teardown", "closed")
 
     assert gate.upload(mutation(noor.id, minutes_ago=60)) == ["applied"]
+
+
+def test_a_clock_that_is_a_little_fast_blocks_nothing_either(gate, noor):
+    assert (
+        gate.upload(mutation(noor.id, minutes_ago=-0.8), mutation(noor.id, "exit", minutes_ago=0.1)) == ["applied"] * 2
+    )
+
+
+def test_an_exit_from_before_someone_came_is_put_to_an_organiser(gate, noor, conflicts):
+    gate.scan(noor.secret)
+
+    assert gate.upload(mutation(noor.id, "exit", minutes_ago=60)) == ["OUTDATED"]
+    assert column(conflicts(), "type") == ["exit"]
+
+
+def test_a_return_that_is_uploaded_before_its_exit_counts_once_that_arrives(cast, festival, gate, noor, conflicts):
+    gate.upload(mutation(noor.id, minutes_ago=60), mutation(noor.id, minutes_ago=10))
+
+    Gate(festival, "Exit").upload(mutation(noor.id, "exit", minutes_ago=30))
+
+    assert (gate.counts(), conflicts(), gate.scan(noor.secret)) == ((1, 1, 1), [], "ALREADY_CHECKED_IN")
+    assert not any(column(cast.admin.get(f"{festival.url}/checkins"), "is_flagged"))
+
+
+@pytest.mark.parametrize(("minutes_ago", "result"), [(0, "PASS_REVOKED"), (5, "applied")])
+def test_a_pass_counts_offline_only_until_it_was_replaced(cast, festival, gate, noor, minutes_ago, result):
+    [known] = gate.download()["persons"]
+    cast.admin.post(f"{festival.url}/persons/{noor.id}/pass/reissue")
+
+    assert gate.upload(mutation(noor.id, minutes_ago=minutes_ago, secret_hash=known["secret_hash"])) == [result]

@@ -49,7 +49,7 @@ def actor_behind(token: str, visitor: Actor) -> Actor:
         raise UnknownToken
     if device.revoked_at:
         raise Revoked
-    if device.event.deleted_at or device.event.top.deleted_at or device.event.organisation.deleted_at:
+    if device.has_lost_its_event:
         raise EventGone
     return devices.admit(device, visitor)
 

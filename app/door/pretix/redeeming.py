@@ -133,7 +133,7 @@ def _store_refusal(actor: Actor, door: Event, data: FailedScan, nonce: str) -> N
         type=ScanType(data.type),
         reason=_REASONS.get(data.error_reason, Reason.MALFORMED),
         nonce=nonce,
-        occurred_at=min(moment or now(), now()),
+        occurred_at=moment or now(),
         is_offline=True,
     )
 

@@ -15,12 +15,12 @@ from app.door.models import Device, Scan, ScanStatus
 from app.door.pairing_codes import describe_new
 from app.door.replies import EntrantOutput
 from app.door.rules import is_open
-from app.door.schemas import CheckinInput, DeviceInput, Resolution, ScanFilter
+from app.door.schemas import CheckinInput, DeviceInput, DoorPaymentInput, Resolution, ScanFilter
 from app.edge.lookups import ORGANISATION
 from app.events.events import sub_events
 from app.events.models import Event
+from app.passes.passes import hash_of
 from app.payments import by_hand
-from app.payments.schemas import ManualInput
 from app.people.models import Person
 from app.registrations.models import Registration
 from app.web.door import Pages, go_back
@@ -39,7 +39,7 @@ class DeviceForm(Form):
 @pages.form("", Permission.CHECK_IN, workflow=True)
 def index(actor: Actor, event: Event) -> ResponseReturnValue:
     """One box takes both: what is no pass is looked up as a name, and is turned away if it is none either."""
-    sent = request.form.to_dict()
+    sent = {"type": request.form.get("direction", "entry")} | request.form.to_dict()
     text = sent.get("secret", "").strip()
     may_be_a_name = text.isprintable() and scanning.holder_of(event, text).person_id is None
     if found := Entrants(event).find(text) if may_be_a_name else None:
@@ -52,7 +52,9 @@ def index(actor: Actor, event: Event) -> ResponseReturnValue:
 def take_cash(actor: Actor, event: Event, ticket_holder: Person, registration: Registration) -> ResponseReturnValue:
     sent = request.form.to_dict()
     with writing():
-        by_hand.enter_payment(actor, registration, ManualInput.parse(sent | {"idempotency_key": sent.get("nonce")}))
+        by_hand.enter_payment(
+            actor, registration, DoorPaymentInput.parse(sent | {"idempotency_key": sent.get("nonce")})
+        )
     entry = CheckinInput.parse({"person_id": ticket_holder.id, "nonce": sent.get("nonce")})
     return _door(event, outcome=scanning.check_in(actor, event, entry))
 
@@ -105,6 +107,7 @@ def _door(event: Event, outcome: scanning.Outcome | None = None, found: list[Ent
         "organiser/door/index.html",
         found=found,
         outcome=outcome,
+        secret_hash=hash_of(request.form["secret"]) if "secret" in request.form else None,
         nonce=new_token(),
         counts=entrants.counts(),
         labels={field.slug: field.label for field in entrants.fields},

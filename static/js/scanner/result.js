@@ -56,6 +56,8 @@ export function showResult(verdict) {
   show("result-force", !counts && person && isOpen && attempt.type === "entry" && CAN_BE_OVERRULED.includes(reason));
   show("result-undo", counts && attempt.type !== "undo");
 
+  if (attempt.force) numb("result-undo"); // It appears where "Let in anyway" was.
+
   clearTimeout(timer);
   dialog.close(); // Opening it anew is what makes a screen reader read it.
   dialog.showModal();
@@ -73,7 +75,9 @@ export function eraseResult() {
 dialog.addEventListener("pointerdown", () => clearTimeout(timer));
 
 // A tap on Next that comes just too late must not switch the phone to Exit, which lies beneath.
-dialog.addEventListener("close", () => {
-  byId("modes").classList.add("numb");
-  setTimeout(() => byId("modes").classList.remove("numb"), SLIP);
-});
+dialog.addEventListener("close", () => numb("modes"));
+
+function numb(id) {
+  byId(id).classList.add("numb");
+  setTimeout(() => byId(id).classList.remove("numb"), SLIP);
+}

@@ -21,7 +21,7 @@ export async function decide(list, { secret, person_id, type, force }) {
   if (!list.about.door.is_open) return { person, reason: "NOT_VALID_HERE", counts: false };
   const isVoid = hash && hash !== person.secret_hash;
   const reason = isVoid ? "PASS_REVOKED" : type === "entry" ? againstEntry(person) : null;
-  return { person, reason, counts: !reason || Boolean(force) };
+  return { person, hash, reason, counts: !reason || Boolean(force) };
 }
 
 export function againstEntry(person) {

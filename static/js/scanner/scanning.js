@@ -36,7 +36,7 @@ async function judge(attempt, { door, list }) {
   const asksServer = !local || !(state.isDown || isBehindQueue());
 
   // Stored before the server is asked, so that a reload meanwhile cannot lose it. A full disk need not stop the asking.
-  let stored = local?.counts ? toQueue(attempt, nonce, door, local.person, asksServer) : null;
+  let stored = local?.counts ? toQueue(attempt, nonce, door, local, asksServer) : null;
   if (stored) await enqueue(stored).catch(() => (stored = null));
 
   const common = { attempt, nonce, before: local?.person && presenceOf(local.person) };
@@ -77,18 +77,20 @@ async function ask({ before, ...attempt }, nonce, door) {
 
 const presenceOf = ({ checked_in, entered_at }) => ({ checked_in, entered_at });
 
-function toQueue(attempt, nonce, door, person, isAsking) {
+function toQueue(attempt, nonce, door, { person, hash }, isAsking) {
   const { type, force, undoes } = attempt;
   const occurred_at = new Date().toISOString();
-  const mutation = { idempotency_key: nonce, type, person_id: person.id, occurred_at, force, undoes };
+  const mutation = { idempotency_key: nonce, type, person_id: person.id, secret_hash: hash, occurred_at, force, undoes };
   return { ...mutation, doorId: door.id, effect: effectOf(attempt, occurred_at), isAsking };
 }
 
-// A scan that a reload cut short. The server may not have it, so it stays queued, and the steward gets its verdict.
+// A scan that a reload cut short. The server may have counted it, refused it or missed it, so it is asked again.
 export async function resume(stored) {
-  await release(stored);
-  const person = stored.doorId === state.door?.id && state.list.people.get(stored.person_id);
-  const attempt = { type: stored.type, person_id: stored.person_id };
-  const nonce = stored.idempotency_key;
-  return person && { attempt, nonce, person, before: presenceOf(person), counts: true, isOffline: true };
+  const { type, person_id, secret_hash, force, undoes, idempotency_key: nonce } = stored;
+  const person = stored.doorId === state.door?.id && state.list.people.get(person_id);
+  const attempt = { type, person_id, secret_hash, force, undoes };
+  const common = person && { attempt, nonce, person, before: presenceOf(person) };
+  const verdict = person && (await ask(attempt, nonce, state.door).catch(() => null));
+  await (verdict ? dequeue([stored]) : release(stored));
+  return person && { ...common, ...(verdict ?? { counts: true, isOffline: true }) };
 }
