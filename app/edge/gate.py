@@ -16,7 +16,7 @@ from flask.typing import ResponseReturnValue
 from app.accounts.mfa import require_mfa_if_due
 from app.core.actor import Actor
 from app.core.db import writing
-from app.core.errors import NotAllowed, NotSignedIn
+from app.core.errors import NotAllowed, NotFound, NotSignedIn
 from app.core.i18n import _
 from app.core.permissions import Permission
 from app.core.storage import Download
@@ -181,7 +181,9 @@ def _check_audience(actor: Actor, access: Access | Permission) -> None:
         actor.require_super_admin()
     elif access is Access.PLATFORM_ROLE:
         actor.require_platform_role()
-    elif access in (Access.SIGNED_IN, Access.USER_OR_KEY) and actor.device:
+    elif access is Access.USER_OR_KEY and actor.device:
+        raise NotFound
+    elif access is Access.SIGNED_IN and actor.device:
         raise NotAllowed(_("A device can only work the door."))
     elif access is Access.DEVICE and not actor.device:
         raise NotAllowed(_("This is for a paired device."))

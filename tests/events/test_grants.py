@@ -94,7 +94,7 @@ def test_door_staff_find_names_at_their_event_and_nothing_more(cast, festival, g
     assert (found["full_name"], found["status"], "email" in found) == ("Noor Jansen", "approved", False)
     assert steward.get(f"{festival.url}/persons/lookup?search=example.org") == []
     steward.get(f"{another.url}/persons/lookup?search=jansen", expect=403)
-    assert steward.browser.get(festival.page).request.path == f"{festival.page}/find"
+    assert steward.browser.get(festival.page).request.path == f"{festival.page}/door"
 
 
 @pytest.mark.parametrize("ending", ["revoked", "section deleted", "removed and invited again"])
