@@ -43,7 +43,7 @@ class NewEventForm(Form):
 class EventForm(NewEventForm):
     name = StringField(_l("Name"))
     slug = StringField(_l("Short name in addresses"), description=_l("Changing it breaks links that you have shared."))
-    description = TextAreaField(_l("Welcome text"), description=_l("Shown at the top of the sign-up form."))
+    description = TextAreaField(_l("Welcome text"), description=_l("Shown above the sign-up form and the ticket shop."))
     color = ColourField(_l("Colour"))
     crew_signup_open = BooleanField(
         _l("Crew can sign up"), description=_l("While registration is open, and during the show.")
