@@ -13,6 +13,8 @@ from tests.support.plans import Festival
 AXE = (Path(__file__).parent / "vendor/axe-core/axe.min.js").read_text()
 LAPTOP, PHONE = {"width": 1366, "height": 800}, {"width": 375, "height": 740}
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Halfway through a hover's fade, a button has a contrast that nobody reads it at.
+END_TRANSITIONS = "document.getAnimations().forEach((each) => each instanceof CSSTransition && each.finish())"
 
 expect.set_options(timeout=20_000)
 
@@ -78,6 +80,7 @@ def check():
 
     def check_page(page):
         page.wait_for_load_state()
+        page.evaluate(END_TRANSITIONS)
         page.evaluate(AXE)
         findings = page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
         serious = [
