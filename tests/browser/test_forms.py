@@ -54,6 +54,13 @@ def link(page, name):
     return page.get_by_role("link", name=name, exact=True)
 
 
+def open_in_panel(page, name):
+    """Before htmx has arrived, the link would open a page of its own."""
+    expect(link(page, name)).to_be_visible()
+    page.wait_for_load_state()
+    link(page, name).click()
+
+
 def unfold(page, heading):
     page.locator("summary", has_text=heading).click()
 
@@ -86,11 +93,11 @@ def drag(page, name, onto):
 
 def add_questions(laptop):
     for step, questions in QUESTIONS.items():
-        link(laptop, "Add a step").click()
+        open_in_panel(laptop, "Add a step")
         laptop.get_by_role("dialog").get_by_label("Name", exact=True).fill(step)
         button(laptop, "Save").click()
         for kind, label, choices in questions:
-            link(laptop, f"Add a question to {step}").click()
+            open_in_panel(laptop, f"Add a question to {step}")
             link(laptop.get_by_role("dialog"), kind).click()
             expect(laptop.locator("#label")).to_be_focused()
             laptop.keyboard.insert_text(label)
