@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from sqlalchemy import ColumnElement, select, update
-from sqlalchemy.orm import joinedload, selectinload
+from sqlalchemy.orm import contains_eager, selectinload
 
 from app.accounts.logins import STAMP_EVERY
 from app.audit import log as audit
@@ -70,9 +70,9 @@ def revoke(actor: Actor, device: Device) -> None:
 
 def device_where(*conditions: ColumnElement[bool]) -> Device | None:
     """Also a revoked one, but none whose event is gone."""
-    device = first_of(
-        select(Device).where(*conditions).options(joinedload(Device.event).joinedload(Event.organisation))
-    )
+    # A joinedload would come back when the device is locked, which PostgreSQL refuses for an outer join.
+    query = select(Device).join(Device.event).join(Event.organisation).where(*conditions)
+    device = first_of(query.options(contains_eager(Device.event).contains_eager(Event.organisation)))
     return None if device is None or device.has_lost_its_event else device
 
 
