@@ -11,9 +11,9 @@ from app.core.db import db
 from app.core.queries import all_of, count_of, live
 from app.core.text import folded, full_name
 from app.door.log import NEEDS_REVIEW
-from app.door.models import Reason, Scan
+from app.door.models import Scan
 from app.door.replies import CategoryCount, Counts, EntrantOutput, FieldOutput
-from app.door.rules import Door, Standing
+from app.door.rules import Door, Standing, is_expected
 from app.events.family import with_sub_events
 from app.events.models import Event
 from app.forms.access import is_private
@@ -90,8 +90,8 @@ class Entrants:
 
     def counts(self) -> Counts:
         rows = self.door.standings().where(Person.deleted_at.is_(None)).subquery()
-        is_expected = func.coalesce(rows.c.refusal, Reason.UNPAID.value) == Reason.UNPAID.value
-        sums = func.count().filter(is_expected), func.count(rows.c.entered_at), func.count().filter(rows.c.is_inside)
+        will_come = is_expected(rows.c.refusal)
+        sums = func.count().filter(will_come), func.count(rows.c.entered_at), func.count().filter(rows.c.is_inside)
         counted = db.session.execute(select(rows.c.category, *sums).group_by(rows.c.category).order_by(rows.c.category))
         categories = [
             CategoryCount(name=name, expected=expected, arrived=arrived, inside=inside)
