@@ -64,6 +64,9 @@ class Settings:
     mail_interval: timedelta | None = None
     trusted_proxies: int = 0
     ratelimit_enabled: bool = True
+    log_format: str = "text"
+    log_level: str = "info"
+    metrics_token: str | None = field(default=None, repr=False)
     mfa_grace_days: int = 7
     news_quiet_seconds: int = 20
     sumup_api_url: str = SUMUP_API_URL
@@ -112,6 +115,9 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
         mail_interval=_interval(given, "MUSTER_MAIL_RATE"),
         trusted_proxies=_count(given, "MUSTER_TRUSTED_PROXIES", default=0),
         ratelimit_enabled=_switch(given, "MUSTER_RATELIMIT_ENABLED", default=True),
+        log_format=_choice(given, "MUSTER_LOG_FORMAT", "text", "json"),
+        log_level=_choice(given, "MUSTER_LOG_LEVEL", "info", "warning", "error"),
+        metrics_token=given.get("MUSTER_METRICS_TOKEN"),
         mfa_grace_days=min(_count(given, "MUSTER_MFA_GRACE_DAYS", default=7), 36_500),
         news_quiet_seconds=min(_count(given, "MUSTER_NEWS_QUIET_SECONDS", default=20), LONGEST_NEWS_WAIT_SECONDS),
         sumup_api_url=(_url(given, "MUSTER_SUMUP_API_URL", "https", "http") or SUMUP_API_URL).rstrip("/"),
@@ -165,6 +171,13 @@ def _count(given: Mapping[str, str], name: str, *, default: int) -> int:
     if not value.isdecimal():
         raise SettingError(f"{name} must be a whole number, not {value!r}.")
     return int(value)
+
+
+def _choice(given: Mapping[str, str], name: str, default: str, *others: str) -> str:
+    value = given.get(name, default).lower()
+    if value not in (default, *others):
+        raise SettingError(f"{name} must be {' or '.join((default, *others))}, not {given[name]!r}.")
+    return value
 
 
 def _switch(given: Mapping[str, str], name: str, *, default: bool) -> bool:

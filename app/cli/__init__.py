@@ -4,7 +4,7 @@ import logging
 
 import click
 
-from app.cli import accounts, mail
+from app.cli import accounts, data, mail
 from app.cli.starting import migrated_app, settle_in
 from app.organisations.first_start import first_admin_url
 from app.search.reindexing import rebuild_search_text
@@ -79,4 +79,6 @@ def reindex() -> None:
 
 
 for command in (accounts.create_admin, accounts.reset_password, accounts.reset_mfa, mail.send_test_mail):
+    main.add_command(command)
+for command in data.COMMANDS:
     main.add_command(command)

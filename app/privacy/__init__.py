@@ -1,0 +1,1 @@
+"""People’s rights over their data: consents, export, erasure, legal holds and retention."""
