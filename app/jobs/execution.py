@@ -14,6 +14,7 @@ from sqlalchemy.exc import OperationalError
 
 from app.core.clock import now
 from app.core.db import after_commit, db, lock_name, writing
+from app.core.log_context import logging_about
 from app.core.queries import all_of, first_of
 from app.jobs.models import Job, JobStatus
 from app.jobs.queue import KINDS, GiveUp, Later, announce
@@ -24,6 +25,8 @@ LANE_WAIT = timedelta(seconds=2)
 
 log = logging.getLogger(__name__)
 _slow_lane = threading.Lock()
+jobs_in_hand: set[tuple[str, int]] = set()
+"""The id and the attempt of each job that this process is running."""
 
 
 def due_jobs(limit: int) -> list[Job]:
@@ -46,7 +49,7 @@ def run_job(job_id: str, *, waits_if_slow: bool = True) -> None:
         return
     taken = job_id, row.name, row.arguments, row.attempts
     if waits_if_slow or not (row.name in KINDS and KINDS[row.name].is_slow):
-        _carry_out(*taken)
+        _hold(*taken)
     elif _slow_lane.acquire(blocking=False):
         threading.Thread(target=_aside, args=(current_app.app_context(), *taken), name="slow-job", daemon=True).start()
     else:
@@ -62,12 +65,28 @@ def schedule_periodic_jobs() -> None:
         db.session.add_all(Job(name=name, periodic_key=name) for name in missing)
 
 
+def hand_back_jobs() -> None:
+    """For a process that is about to end: another runner need not wait for the lease, and no attempt is used up."""
+    for job_id, attempt in jobs_in_hand.copy():
+        log.warning("Job %s did not finish in time, and is handed back", job_id)
+        _conclude(job_id, attempt, Later(now()))
+
+
 def _aside(context: AppContext, job_id: str, name: str, arguments: dict[str, Any], attempt: int) -> None:
     try:
         with context:
-            _carry_out(job_id, name, arguments, attempt)
+            _hold(job_id, name, arguments, attempt)
     finally:
         _slow_lane.release()
+
+
+def _hold(job_id: str, name: str, arguments: dict[str, Any], attempt: int) -> None:
+    jobs_in_hand.add((job_id, attempt))
+    try:
+        with logging_about(job_id=job_id, job=name):
+            _carry_out(job_id, name, arguments, attempt)
+    finally:
+        jobs_in_hand.discard((job_id, attempt))
 
 
 def _carry_out(job_id: str, name: str, arguments: dict[str, Any], attempt: int) -> None:

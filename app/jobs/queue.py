@@ -38,6 +38,8 @@ class JobKind:
 
 KINDS: dict[str, JobKind] = {}
 work_waiting = threading.Event()
+stopping = threading.Event()
+"""Set once this process is told to end. A job that would take long should then raise `Later`."""
 
 
 def job(
@@ -87,6 +89,11 @@ def announce(row: Job) -> None:
         hand_over(row)
     else:
         work_waiting.set()
+
+
+def note_stop() -> None:
+    if not stopping.is_set():  # A second signal could otherwise wait for the lock that the first one's handler holds.
+        stopping.set()
 
 
 def _name_of(function: Callable[..., None]) -> str:

@@ -19,6 +19,7 @@ from app.core.crypto import digest
 from app.core.settings import settings
 from app.jobs.execution import due_jobs, run_job
 from app.jobs.models import Job
+from app.jobs.queue import note_stop
 from app.jobs.runner import Runner
 
 SWEEP_SIZE = 200
@@ -37,6 +38,7 @@ class _Worker(SimpleWorker):
 
     def request_stop(self, signum: int, frame: object) -> None:
         self._stop_requested = True
+        note_stop()
 
     def dequeue_job_and_maintain_ttl(self, timeout: int | None, max_idle_time: int | None = None) -> Any:
         while not self._stop_requested:

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -11,6 +12,7 @@ from tempfile import TemporaryFile
 from pydantic import TypeAdapter
 from pydantic_core import to_json
 
+from app.jobs.queue import stopping
 from app.planner.solver.problem import Problem, Progress, Solution
 
 GRACE_SECONDS = 120
@@ -31,9 +33,7 @@ def solve_apart(problem: Problem, seconds: int, on_progress: Callable[[Progress]
         asked.write(to_json(problem))
         asked.seek(0)
         child = subprocess.Popen(command, stdin=asked, stdout=subprocess.PIPE, cwd=_ROOT, env=environment)  # noqa: S603
-    watchdog = threading.Timer(seconds + GRACE_SECONDS, child.kill)
-    watchdog.daemon = True
-    watchdog.start()
+    threading.Thread(target=_watch, args=(child, seconds + GRACE_SECONDS), name="solver-watch", daemon=True).start()
     with child:
         try:
             for line in child.stdout or ():
@@ -43,6 +43,13 @@ def solve_apart(problem: Problem, seconds: int, on_progress: Callable[[Progress]
                     return message
                 on_progress(message)
         finally:
-            watchdog.cancel()
             child.kill()
     raise SolverStopped(f"The solver ended with status {child.returncode}.")
+
+
+def _watch(child: subprocess.Popen[bytes], seconds: float) -> None:
+    """End the solver when it overruns, or when the process that started it is told to stop."""
+    deadline = time.monotonic() + seconds
+    while child.returncode is None and time.monotonic() < deadline and not stopping.is_set():
+        stopping.wait(min(seconds, 1))
+    child.kill()

@@ -5,10 +5,11 @@ from dataclasses import asdict
 
 from sqlalchemy import insert, select
 
+from app.core.clock import now
 from app.core.db import db, discard_changes, writing
 from app.core.i18n import _, speaking
 from app.core.queries import first_of
-from app.jobs.queue import job
+from app.jobs.queue import Later, job, stopping
 from app.planner.asking import Question, ask
 from app.planner.models import Plan, PlanStatus, Proposal, ProposalStatus
 from app.planner.process import SolverStopped, solve_apart
@@ -50,6 +51,8 @@ def make_plan(plan_id: str) -> None:
     except _Unwanted:
         pass
     except SolverStopped as error:
+        if stopping.is_set():
+            raise Later(now()) from None  # The next runner starts the plan again.
         log.error("Plan %s failed: %s", plan_id, error)
         with writing():
             _fail(str(error), plan_id)
