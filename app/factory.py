@@ -1,5 +1,6 @@
 """Putting the app together."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from flask import Flask, request
@@ -12,7 +13,8 @@ from app.api.door import failure_as_json
 from app.api.pretix import init_pretix
 from app.api.pretix.door import failure_as_pretix, is_for_pretix
 from app.core.db import db, discard_changes, init_database
-from app.edge.errors import failure_of
+from app.core.i18n import _
+from app.edge.errors import Failure, failure_of
 from app.edge.headers import add_security_headers
 from app.edge.incoming import MAX_BODY
 from app.edge.language import init_language
@@ -20,6 +22,7 @@ from app.edge.limits import init_limits
 from app.forms import set_up  # noqa: F401  # It only listens, so nothing else imports it.
 from app.messaging import handovers, reminders  # noqa: F401  # They only listen, or declare a periodic job.
 from app.messaging.news import noting  # noqa: F401  # It only listens.
+from app.monitoring.requests import Observed, request_id
 from app.printing import letters  # noqa: F401  # It declares how attachments are made.
 from app.shifts.swaps import following  # noqa: F401  # It only listens, and declares a periodic job.
 from app.web import init_pages
@@ -40,6 +43,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.json.sort_keys = app.json.ensure_ascii = False  # type: ignore[attr-defined]
     if proxies := settings.trusted_proxies:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=proxies, x_proto=proxies)  # type: ignore[method-assign]
+    app.wsgi_app = Observed(app)  # type: ignore[method-assign]
 
     init_database(app, settings.database_url)
     Migrate(app, db, directory=str(ROOT / "migrations"))
@@ -55,7 +59,17 @@ def create_app(settings: Settings | None = None) -> Flask:
 
 def _show_error(error: Exception) -> ResponseReturnValue:
     discard_changes()
+    failure = failure_of(error)
     if is_for_pretix(request.path):
-        return failure_as_pretix(failure_of(error))
-    is_for_a_program = request.path.startswith("/api/v1") or request.path == "/up"
-    return (failure_as_json if is_for_a_program else failure_as_page)(failure_of(error))
+        return failure_as_pretix(_with_reference(failure))
+    if request.path.startswith("/api/v1") or request.path in ("/up", "/metrics"):
+        reference = {"request_id": request_id()} if failure.status >= 500 else {}
+        return failure_as_json(replace(failure, details={**failure.details, **reference}))
+    return failure_as_page(_with_reference(failure))
+
+
+def _with_reference(failure: Failure) -> Failure:
+    """So that a user can quote what finds their request in the log."""
+    if failure.status < 500:
+        return failure
+    return replace(failure, message=" ".join([failure.message, _("Reference: %(id)s.", id=request_id())]))

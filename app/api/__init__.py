@@ -20,6 +20,7 @@ from app.api import (
     mailings,
     members,
     mfa,
+    monitoring,
     organisations,
     partner_lists,
     passes,
@@ -95,3 +96,4 @@ __all__ = [
 def init_api(app: Flask) -> None:
     app.register_blueprint(api.blueprint)
     app.register_blueprint(docs.door.blueprint)
+    app.register_blueprint(monitoring.door.blueprint)

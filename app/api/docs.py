@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flask import jsonify, render_template
+from flask import jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
@@ -10,6 +10,7 @@ from app.api.door import PREFIX, Api
 from app.api.openapi import document
 from app.core.db import db
 from app.edge.gate import Access, Route
+from app.monitoring import base_url
 
 
 class Plain(Api):
@@ -34,4 +35,5 @@ def page() -> ResponseReturnValue:
 @door.get("/up", Access.PUBLIC)
 def up() -> ResponseReturnValue:
     db.session.execute(select(1))
-    return jsonify(status="up")
+    challenge, forwarded_for = (request.headers.get(name, "") for name in (base_url.HEADER, "X-Forwarded-For"))
+    return jsonify(status="up", **base_url.answer_to(challenge, forwarded_for))

@@ -1,11 +1,13 @@
 """The `muster` command."""
 
 import logging
+from pathlib import Path
 
 import click
 
-from app.cli import accounts, data, mail
+from app.cli import accounts, data, doctor, mail
 from app.cli.starting import migrated_app, settle_in
+from app.monitoring.logs import start_logging
 from app.organisations.first_start import first_admin_url
 from app.search.reindexing import rebuild_search_text
 
@@ -30,21 +32,33 @@ def serve(host: str, port: int, workers: int) -> None:
         click.echo(f"Muster is at {app.config['SETTINGS'].base_url}")
         if url := first_admin_url():
             click.echo(f"Open this link to make the first admin. It works once:\n\n    {url}\n")
+    start_logging(app.config["SETTINGS"])
     settle_in()
     Server(app, host, port, workers).run()
 
 
 @main.command()
-def worker() -> None:
+@click.option(
+    "--heartbeat-file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Touch this file every few seconds while Redis answers, for a health check.",
+)
+def worker(heartbeat_file: Path | None) -> None:
     """Run jobs from Redis, the periodic ones too."""
+    from app.cli.stopping import work_until_stopped
     from app.jobs.redis_queue import work
+    from app.monitoring.workers import Heartbeat
 
     app = migrated_app()
     if not app.config["SETTINGS"].redis_url:
         raise click.ClickException("REDIS_URL is not set. Without Redis, `muster serve` runs the jobs itself.")
     click.echo("Waiting for jobs.")
+    start_logging(app.config["SETTINGS"])
     settle_in()
-    work(app)
+    heartbeat = Heartbeat(app, heartbeat_file)
+    heartbeat.start()
+    work_until_stopped(app, work)
+    heartbeat.join()
 
 
 @main.command()
@@ -80,5 +94,5 @@ def reindex() -> None:
 
 for command in (accounts.create_admin, accounts.reset_password, accounts.reset_mfa, mail.send_test_mail):
     main.add_command(command)
-for command in data.COMMANDS:
+for command in (doctor.doctor, *data.COMMANDS):
     main.add_command(command)

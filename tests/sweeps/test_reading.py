@@ -10,6 +10,7 @@ ELSEWHERE = {
     "/api/v1/device/eventselection",
     "/account/two-step/app/confirm",
     "/login/code",
+    "/metrics",
     "/portal/activate/<token>",
     "/reset-password/<token>",
     "/setup/<token>",

@@ -14,6 +14,7 @@ from app.mail import pace
 from app.mail.letters import letter_of
 from app.mail.models import Mail
 from app.mail.outbox import list_outbox
+from app.monitoring.checks import health
 from app.organisations import activity
 from app.organisations.models import BillingStatus
 from app.organisations.schemas import ActivityFilter
@@ -28,6 +29,7 @@ def overview(actor: Actor, query: Paging) -> ResponseReturnValue:
     return render_template(
         "admin/overview.html",
         stats=platform_stats(actor),
+        checks=health(actor),
         mail_trouble=pace.trouble(),
         page=failures.failed_jobs(actor, query),
         billing_statuses=BillingStatus,
