@@ -12,7 +12,9 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 DEFAULT_BASE_URL = "http://127.0.0.1:8000"
+KEY_FILE, OLD_KEYS_FILE = "secret_key", "old_secret_keys"
 LONGEST_NEWS_WAIT_SECONDS = 300
+POSTGRESQL_SCHEMES = ("postgresql", "postgres", "postgresql+psycopg")
 SUMUP_API_URL = "https://api.sumup.com"
 TURNSTILE_VERIFY_URL = "https://challenges.cloudflare.com/turnstile/v0/siteverify"
 _SMTP_URL_FORM = "SMTP_URL must look like smtp://user:password@host:587, with / ? # in the password as %2F %3F %23."
@@ -74,6 +76,13 @@ class Settings:
     turnstile_secret_key: str | None = field(default=None, repr=False)
     turnstile_verify_url: str = TURNSTILE_VERIFY_URL
     webhook_allow_hosts: frozenset[str] = frozenset()
+    old_secret_keys: tuple[str, ...] = field(default=(), repr=False)
+    is_key_from_environment: bool = False
+
+    @property
+    def secret_keys(self) -> tuple[str, ...]:
+        """The key that signs and encrypts, and then those that are only still accepted."""
+        return tuple(dict.fromkeys((self.secret_key, *self.old_secret_keys)))
 
     @property
     def is_https(self) -> bool:
@@ -94,11 +103,12 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
     data_dir = Path(given.get("MUSTER_DATA_DIR", "data")).resolve()
     try:
         data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-        secret_key = given.get("MUSTER_SECRET_KEY") or _stored_key(data_dir / "secret_key")
+        secret_key = given.get("MUSTER_SECRET_KEY") or _stored_key(data_dir / KEY_FILE)
+        old_keys = [*given.get("MUSTER_OLD_SECRET_KEYS", "").split(","), *stored_old_keys(data_dir)]
     except OSError as error:
         raise SettingError(f"MUSTER_DATA_DIR: cannot write to {data_dir} ({error.strerror}).") from error
     base_url = (_url(given, "MUSTER_BASE_URL", "http", "https") or served_at).rstrip("/")
-    database_url = _url(given, "DATABASE_URL", "postgresql", "postgres", "postgresql+psycopg", "sqlite")
+    database_url = _url(given, "DATABASE_URL", *POSTGRESQL_SCHEMES, "sqlite")
     if ("MUSTER_TURNSTILE_SITE_KEY" in given) != ("MUSTER_TURNSTILE_SECRET_KEY" in given):
         raise SettingError("Set both MUSTER_TURNSTILE_SITE_KEY and MUSTER_TURNSTILE_SECRET_KEY, or neither.")
     if smtp_url := _url(given, "SMTP_URL", "smtp", "smtps"):
@@ -106,8 +116,9 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
     return Settings(
         data_dir=data_dir,
         secret_key=secret_key,
-        # Many hosts hand out postgres:// addresses, a spelling that SQLAlchemy refuses.
-        database_url=(database_url or f"sqlite:///{data_dir / 'muster.db'}").replace("postgres://", "postgresql://", 1),
+        old_secret_keys=tuple(filter(None, map(str.strip, old_keys))),
+        is_key_from_environment="MUSTER_SECRET_KEY" in given,
+        database_url=for_sqlalchemy(database_url or f"sqlite:///{data_dir / 'muster.db'}"),
         redis_url=_url(given, "REDIS_URL", "redis", "rediss"),
         smtp_url=smtp_url,
         base_url=base_url,
@@ -128,11 +139,27 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
     )
 
 
+def for_sqlalchemy(database_url: str) -> str:
+    """Many hosts hand out postgres:// addresses, a spelling that SQLAlchemy refuses."""
+    return database_url.replace("postgres://", "postgresql://", 1)
+
+
+def new_secret_key() -> str:
+    return secrets.token_urlsafe(48)
+
+
+def stored_old_keys(data_dir: Path) -> list[str]:
+    try:
+        return (data_dir / OLD_KEYS_FILE).read_text().splitlines()
+    except FileNotFoundError:
+        return []
+
+
 def _stored_key(path: Path) -> str:
     if not path.exists():
         # Linking a finished file into place means that processes which start together all read the same key.
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
-            draft.write(secrets.token_urlsafe(48))
+            draft.write(new_secret_key())
             draft.flush()
             os.fsync(draft.fileno())
             try:

@@ -12,6 +12,7 @@ from app.api import init_api
 from app.api.door import failure_as_json
 from app.api.pretix import init_pretix
 from app.api.pretix.door import failure_as_pretix, is_for_pretix
+from app.backups import folder  # noqa: F401  # It declares a periodic job.
 from app.core.db import db, discard_changes, init_database
 from app.core.i18n import _
 from app.edge.errors import Failure, failure_of
@@ -40,6 +41,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.config.update(
         SETTINGS=settings, SECRET_KEY=settings.secret_key, MAX_CONTENT_LENGTH=MAX_BODY, MAX_FORM_MEMORY_SIZE=MAX_BODY
     )
+    app.config["SECRET_KEY_FALLBACKS"] = list(settings.old_secret_keys)
     app.json.sort_keys = app.json.ensure_ascii = False  # type: ignore[attr-defined]
     if proxies := settings.trusted_proxies:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=proxies, x_proto=proxies)  # type: ignore[method-assign]

@@ -4,10 +4,16 @@ import base64
 import hashlib
 import hmac
 import secrets
+from typing import Any
 
-from cryptography.fernet import Fernet
+from cryptography.fernet import Fernet, InvalidToken, MultiFernet
+from sqlalchemy import Column
 
+from app.core.models import Base
 from app.core.settings import settings
+
+SEALED = "sealed_"
+"""What `encrypt` returns is stored only in a column whose name starts with this. That is how a new key reaches it."""
 
 
 def new_token() -> str:
@@ -21,21 +27,46 @@ def digest(token: str) -> str:
 
 def signature(text: str) -> str:
     """For a link that proves itself and needs no row. Start the text with what it is for."""
-    return hmac.digest(derived_key(b"signatures"), text.encode(), "sha256")[:16].hex()
+    return signatures(text)[0]
+
+
+def signatures(text: str) -> list[str]:
+    """By the current key, and then by each old one."""
+    return [hmac.digest(key, text.encode(), "sha256")[:16].hex() for key in derived_keys(b"signatures")]
+
+
+def is_signature(given: str, text: str) -> bool:
+    return given.isascii() and any(hmac.compare_digest(given, each) for each in signatures(text))
 
 
 def encrypt(text: str) -> str:
-    return _cipher().encrypt(text.encode()).decode()
+    return _ciphers()[0].encrypt(text.encode()).decode()
 
 
 def decrypt(sealed: str) -> str:
-    return _cipher().decrypt(sealed).decode()
+    return MultiFernet(_ciphers()).decrypt(sealed).decode()
 
 
-def _cipher() -> Fernet:
-    return Fernet(base64.urlsafe_b64encode(derived_key(b"secrets at rest")))
+def can_open(sealed: str, *, with_old_keys: bool = True) -> bool:
+    try:
+        MultiFernet(_ciphers()[: None if with_old_keys else 1]).decrypt(sealed.encode())
+    except InvalidToken:
+        return False
+    return True
+
+
+def sealed_columns() -> list[Column[Any]]:
+    return [column for table in Base.metadata.sorted_tables for column in table.c if column.name.startswith(SEALED)]
+
+
+def _ciphers() -> list[Fernet]:
+    return [Fernet(base64.urlsafe_b64encode(key)) for key in derived_keys(b"secrets at rest")]
 
 
 def derived_key(use: bytes) -> bytes:
+    return derived_keys(use)[0]
+
+
+def derived_keys(use: bytes) -> list[bytes]:
     # The secret key also signs cookies; deriving from it keeps the uses apart.
-    return hmac.digest(settings().secret_key.encode(), use, "sha256")
+    return [hmac.digest(key.encode(), use, "sha256") for key in settings().secret_keys]

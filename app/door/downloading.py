@@ -113,7 +113,7 @@ def _outline(entrants: Entrants) -> str:
     ]
     asked = [(key, each.slug, each.names) for key, each in entrants.questions.items()]
     names = [tuple(row) for query in named for row in db.session.execute(query)]
-    return digest(repr([event.id, sorted(entrants.door.barred_type_ids), asked, names]))[:12]
+    return digest(repr([event.id, sorted(entrants.door.barred_type_ids), asked, names, *versions.restores()]))[:12]
 
 
 def _with_passes(persons: Sequence[dict[str, Any]]) -> list[SyncedEntrant]:

@@ -7,7 +7,7 @@ from sqlalchemy import delete, select
 
 from app.core.actor import Actor
 from app.core.clock import now
-from app.core.crypto import derived_key, digest, new_token, signature
+from app.core.crypto import derived_key, derived_keys, digest, new_token, signatures
 from app.core.db import db, lock, writing
 from app.core.errors import NotSignedIn
 from app.core.i18n import _l
@@ -20,6 +20,7 @@ from app.jobs.queue import job
 ACCESS_LIFETIME, REFRESH_LIFETIME = timedelta(minutes=15), timedelta(days=30)
 TIME_TO_RETRY = timedelta(seconds=60)
 _AUDIENCE = "muster-door"
+_KEY_USE = b"access tokens"
 
 
 class DeviceRevoked(NotSignedIn):
@@ -50,14 +51,15 @@ def refresh(visitor: Actor, token: str) -> Tokens:
             raise NotSignedIn
         lock(device, held)
         # It follows from the spent one, so a retry gets the very token whose reply was lost.
-        successor = signature(f"refresh token after {token}")
+        successors = signatures(f"refresh token after {token}")
         if not device.revoked_at:
             device.last_seen_at = now()
             if not held.spent_at:
                 held.spent_at = now()
-                return _issue(device, successor)
-            if now() - held.spent_at <= TIME_TO_RETRY and (newer := _stored(successor)) and not newer.spent_at:
-                return Tokens(device, _access_token(device), successor)
+                return _issue(device, successors[0])
+            for successor in successors:  # The first try may have reached a server with another key.
+                if now() - held.spent_at <= TIME_TO_RETRY and (newer := _stored(successor)) and not newer.spent_at:
+                    return Tokens(device, _access_token(device), successor)
             device.was_replayed = True
             devices.revoke(devices.actor_of(device, visitor), device)
     raise DeviceRevoked
@@ -71,13 +73,15 @@ def actor_behind(token: str, visitor: Actor) -> Actor:
     """The device is read each time, so revoking it does not wait for the token to expire."""
     import jwt  # A server without devices never loads it.
 
-    try:
-        # Another server's clock may be a little ahead.
-        claims = jwt.decode(token, _key(), ["HS256"], {"verify_iat": False}, audience=_AUDIENCE)
-    except jwt.InvalidTokenError:
-        return visitor
-    device = devices.device_where(Device.id == claims["sub"], Device.revoked_at.is_(None))
-    return devices.admit(device, visitor) if device else visitor
+    for key in derived_keys(_KEY_USE):
+        try:
+            # Another server's clock may be a little ahead.
+            claims = jwt.decode(token, key, ["HS256"], {"verify_iat": False}, audience=_AUDIENCE)
+        except jwt.InvalidTokenError:
+            continue
+        device = devices.device_where(Device.id == claims["sub"], Device.revoked_at.is_(None))
+        return devices.admit(device, visitor) if device else visitor
+    return visitor
 
 
 @job("door.forget_old_tokens", every=timedelta(hours=6))
@@ -104,4 +108,4 @@ def _access_token(device: Device) -> str:
 
 
 def _key() -> bytes:
-    return derived_key(b"access tokens")
+    return derived_key(_KEY_USE)

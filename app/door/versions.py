@@ -9,14 +9,16 @@ from collections.abc import Iterator
 from datetime import timedelta
 from itertools import chain
 
-from sqlalchemy import delete, event, func, insert, select, update
+from sqlalchemy import Connection, delete, event, func, insert, select, update
 from sqlalchemy.orm import Session, SessionTransaction
 
 from app.core.clock import now
 from app.core.db import db, lock_name, writing
 from app.core.grouping import in_batches
+from app.core.ids import new_id
 from app.core.models import TenantModel
 from app.core.queries import all_of, any_of, live
+from app.core.settings import settings
 from app.door.models import DoorChange, Entrant, Presence
 from app.events.models import Event
 from app.forms.models import FormSubmission, FormValue
@@ -27,6 +29,7 @@ from app.people.models import Person
 from app.registrations.models import AddonLine, Registration, Ticket
 
 _AT_ONCE = 2000
+_RESTORES_FILE = "restores"
 _SUBJECTS: dict[type, str] = {
     **dict.fromkeys((Person, Registration), "id"),
     **dict.fromkeys((Pass, Ticket, Presence, FormSubmission), "person_id"),
@@ -53,6 +56,19 @@ def catch_up(event: Event) -> int:
                 db.session.execute(insert(Entrant).execution_options(render_nulls=True), rows)
     _number_changes(organisation_id)
     return _latest_version(organisation_id)
+
+
+def start_over(connection: Connection) -> None:
+    """After a restore, devices are ahead of the data, and versions that they know will be handed out again."""
+    connection.execute(update(Entrant).values(changed_at=now()))  # pretixSCAN asks by time.
+    with (settings().data_dir / _RESTORES_FILE).open("a") as file:  # Outside the database, which goes back in time.
+        print(new_id(), file=file)
+
+
+def restores() -> list[str]:
+    """A checkpoint holds only as long as these stay the same."""
+    path = settings().data_dir / _RESTORES_FILE
+    return path.read_text().split() if path.exists() else []
 
 
 @job("door.number_changes", every=timedelta(minutes=10))

@@ -1,11 +1,10 @@
 """Which topics an address has switched off, and the link in each mail with which it does so."""
 
-import hmac
 from collections.abc import Mapping
 
 from sqlalchemy import Select, bindparam, delete, select
 
-from app.core.crypto import signature
+from app.core.crypto import is_signature, signature
 from app.core.db import db, lock_name
 from app.core.errors import NotFound
 from app.core.queries import all_of, find
@@ -52,11 +51,15 @@ def sample_unsubscribe_url(kind: MailKind) -> str | None:
 
 
 def mail_behind(token: str) -> Mail:
-    mail_id = token.partition("-")[0]
-    if not (token.isascii() and hmac.compare_digest(token, _token(mail_id))):
+    mail_id, _dash, signed = token.partition("-")
+    if not (token.isascii() and is_signature(signed, _statement(mail_id))):
         raise NotFound
     return find(Mail, mail_id)
 
 
 def _token(mail_id: str) -> str:
-    return f"{mail_id}-{signature(f'unsubscribe {mail_id}')}"
+    return f"{mail_id}-{signature(_statement(mail_id))}"
+
+
+def _statement(mail_id: str) -> str:
+    return f"unsubscribe {mail_id}"

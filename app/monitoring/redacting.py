@@ -96,7 +96,7 @@ def _postgres_text(error: BaseException) -> str:
 
 @cache
 def _secrets_in(settings: Settings) -> list[str]:
-    found = {settings.secret_key, settings.metrics_token, settings.turnstile_secret_key}
+    found = {*settings.secret_keys, settings.metrics_token, settings.turnstile_secret_key}
     for address in filter(None, (settings.database_url, settings.redis_url, settings.smtp_url)):
         # Not urlsplit, which takes a password with a stray / or # for something else.
         password = address.partition("://")[2].rpartition("@")[0].partition(":")[2]

@@ -1,12 +1,11 @@
 """Opening an attempt at SumUp, and withdrawing one. Each function needs the registration held."""
 
-import hmac
 from datetime import datetime, timedelta
 
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
-from app.core.crypto import signature
+from app.core.crypto import is_signature, signature
 from app.core.errors import InUse, NotFound
 from app.core.i18n import _
 from app.core.permissions import Permission
@@ -99,12 +98,16 @@ def charge_of(attempt: PaymentAttempt) -> Charge:
 
 
 def token_for(use: str, attempt_id: str) -> str:
-    return f"{attempt_id}.{signature(f'payment {use} {attempt_id}')}"
+    return f"{attempt_id}.{signature(_statement(use, attempt_id))}"
+
+
+def _statement(use: str, attempt_id: str) -> str:
+    return f"payment {use} {attempt_id}"
 
 
 def attempt_behind(use: str, token: str) -> PaymentAttempt:
-    attempt_id = token.partition(".")[0]
-    if not (token.isascii() and hmac.compare_digest(token, token_for(use, attempt_id))):
+    attempt_id, _dot, signed = token.partition(".")
+    if not (token.isascii() and is_signature(signed, _statement(use, attempt_id))):
         raise NotFound
     return find(PaymentAttempt, attempt_id)
 

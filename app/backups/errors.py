@@ -1,0 +1,2 @@
+class Refused(Exception):
+    """Why the work was not done, in words for the host."""

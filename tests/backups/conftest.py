@@ -1,0 +1,65 @@
+import os
+import shutil
+from contextlib import ExitStack
+
+import pytest
+from flask import Flask
+from flask_migrate import Migrate
+
+from app.core.db import db, init_database
+from app.factory import ROOT
+from tests.backups.sites import FIRST_BACKUP, Site
+from tests.support.databases import fresh_database
+
+
+def app_without_routes(settings):
+    """The commands need none, and adding them takes most of a start."""
+    app = Flask("app")
+    app.config["SETTINGS"] = settings
+    init_database(app, settings.database_url)
+    Migrate(app, db, directory=str(ROOT / "migrations"))
+    return app
+
+
+@pytest.fixture(autouse=True, scope="package")
+def _quick_starts():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("app.cli.starting.create_app", app_without_routes)
+        patch.setattr("app.backups.resealing.PAUSE_SECONDS", 0)
+        yield
+
+
+@pytest.fixture
+def new_site(tmp_path):
+    """An empty one, on the suite's kind of database unless it is told otherwise."""
+    with ExitStack() as databases:
+
+        def make(name="new", *, on_sqlite=False):
+            return Site(tmp_path / name, "" if on_sqlite else databases.enter_context(fresh_database()))
+
+        yield make
+
+
+@pytest.fixture
+def here(app):
+    """The installation that `cast` and `festival` fill."""
+    return Site(app.config["SETTINGS"].data_dir, app.config["SETTINGS"].database_url)
+
+
+@pytest.fixture(scope="package")
+def _restored(tmp_path_factory, _quick_starts):
+    site = Site(tmp_path_factory.mktemp("restored"), "")
+    site.run("restore", FIRST_BACKUP)
+    return site
+
+
+@pytest.fixture
+def filled(_restored, tmp_path):
+    """A SQLite installation with something of everything."""
+    return Site(shutil.copytree(_restored.data_dir, tmp_path / "filled", ignore=shutil.ignore_patterns("backups")), "")
+
+
+@pytest.fixture
+def _needs_postgresql():
+    if not os.environ.get("TEST_DATABASE_URL"):
+        pytest.skip("TEST_DATABASE_URL is not set.")
