@@ -1,9 +1,13 @@
 """No container engine or systemd runs in the suite, so this holds the files to the commands and settings there are."""
 
 import re
+import shlex
 import tomllib
 from pathlib import Path
 
+import click
+
+from app.cli import main
 from app.cli.server import GRACE_SECONDS
 from app.edge.incoming import MAX_UPLOAD, MEGABYTE
 from tests.support.metrics import TOKEN
@@ -11,6 +15,17 @@ from tests.support.metrics import TOKEN
 ROOT = Path(__file__).parents[2]
 FILES = {path.name: path.read_text() for path in (ROOT / "deploy").rglob("*") if path.is_file() and path.name != ".env"}
 EVERYTHING = "\n".join(FILES.values())
+
+
+def test_every_command_and_option_exists():
+    in_units = re.findall(r"/bin/muster (.*?)'?$", EVERYTHING, re.MULTILINE)
+    in_lists = re.findall(r'(?:CMD|command:) \["?muster"?, (.*)\]', EVERYTHING)
+    commands = [shlex.split(re.sub(r",|\$SERVE_OPTIONS|\$\{\w+:-|}", "", each)) for each in in_units + in_lists]
+
+    assert {name for name, *_arguments in commands} == {"serve", "worker", "backup"}
+    for name, *arguments in commands:
+        _values, left_over, _order = main.commands[name].make_parser(click.Context(main)).parse_args(arguments)
+        assert left_over == []
 
 
 def test_every_setting_is_one_that_muster_reads():
