@@ -12,7 +12,7 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import digest, new_token
-from app.core.db import db, writing
+from app.core.db import db, stamp, writing
 from app.core.errors import NotSignedIn
 from app.core.queries import all_of, find, first_of
 from app.jobs.queue import job
@@ -79,9 +79,7 @@ def login_with_token(token: str) -> Login | None:
     query = query.where(Login.token_hash == digest(token), User.deleted_at.is_(None), _is_current())
     login = first_of(query)
     if login and now() - login.last_seen_at > STAMP_EVERY:
-        login_id = login.id
-        with writing():
-            db.session.execute(update(Login).where(Login.id == login_id).values(last_seen_at=now()))
+        stamp(update(Login).where(Login.id == login.id).values(last_seen_at=now()))
         return first_of(query)
     return login
 

@@ -8,14 +8,18 @@ from typing import Any
 
 from flask import Flask
 from flask_sqlalchemy import SQLAlchemy
-from sqlalchemy import Connection, event, func, select
+from sqlalchemy import Connection, Update, event, func, make_url, select
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import ORMExecuteState, Session
 
 from app.core.models import Base
+from app.core.outages import is_database_away, is_disk_full, note_database_error
 
 SQLITE_LOCK_WAIT_SECONDS = 30
 PAUSE_SECONDS = 0.12
 """Between batches. SQLite has no queue for its write lock: whoever waits tries again within a tenth of a second."""
+# Without these, a machine that has gone from the network is waited for during many minutes.
+POSTGRES_PATIENCE = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 20_000}
 
 db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False})
 _writing = ContextVar("writing", default=False)
@@ -23,15 +27,38 @@ _writing = ContextVar("writing", default=False)
 
 def init_database(app: Flask, url: str) -> None:
     on_sqlite = url.startswith("sqlite")
-    options = {"connect_args": {"timeout": SQLITE_LOCK_WAIT_SECONDS}} if on_sqlite else {"pool_pre_ping": True}
+    options = {"connect_args": {"timeout": SQLITE_LOCK_WAIT_SECONDS}} if on_sqlite else _for_postgres(url)
     app.config["SQLALCHEMY_DATABASE_URI"] = url
     # Parameters are people's details and token hashes, which must stay out of logged errors.
     app.config["SQLALCHEMY_ENGINE_OPTIONS"] = {"hide_parameters": True, **options}
     db.init_app(app)
-    if on_sqlite:
-        with app.app_context():
+    app.teardown_appcontext(_close_session)  # The last to be added runs first, so before the library's own.
+    with app.app_context():
+        event.listen(db.engine, "handle_error", note_database_error)
+        if on_sqlite:
             event.listen(db.engine, "connect", _set_up_sqlite)
             event.listen(db.engine, "begin", _begin_on_sqlite)
+
+
+def _for_postgres(url: str) -> dict[str, object]:
+    patience = {name: value for name, value in POSTGRES_PATIENCE.items() if name not in make_url(url).query}
+    return {"pool_pre_ping": True, "connect_args": patience}
+
+
+def _close_session(_error: BaseException | None) -> None:
+    with _connection_may_be_lost():  # The reply is ready by now, and must not turn into an error.
+        db.session.close()
+    db.session.registry.clear()
+
+
+@contextmanager
+def _connection_may_be_lost() -> Iterator[None]:
+    """For a rollback, which the database has then done by itself."""
+    try:
+        yield
+    except DBAPIError as error:
+        if not error.connection_invalidated:
+            raise
 
 
 def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
@@ -61,7 +88,7 @@ def writing() -> Iterator[None]:
     token = _writing.set(True)
     try:
         yield
-        db.session.commit()
+        _commit()
     except BaseException:
         discard_changes()
         raise
@@ -71,15 +98,45 @@ def writing() -> Iterator[None]:
         callback()
 
 
+def _commit() -> None:
+    db.session.flush()
+    try:
+        db.session.commit()
+    except DBAPIError as error:
+        if is_database_away(error):  # It may have gone through, so nothing that it needs is undone.
+            db.session.info.pop("after_rollback", None)
+        raise
+    db.session.info.pop("after_rollback", None)
+
+
+def stamp(statement: Update) -> None:
+    """Note when something was last used. A full disk skips that, so that whoever only reads can go on."""
+    try:
+        with writing():
+            db.session.execute(statement)
+    except DBAPIError as error:
+        if _writing.get() or not is_disk_full(error):
+            raise
+
+
 def discard_changes() -> None:
-    db.session.rollback()
+    with _connection_may_be_lost():
+        db.session.rollback()
     db.session.expire_all()
     db.session.info.pop("after_commit", None)
+    for callback in db.session.info.pop("after_rollback", []):
+        callback()
 
 
 def after_commit(callback: Callable[[], object]) -> None:
     """Call this once the current write is durable, and never if it rolls back."""
     db.session.info.setdefault("after_commit", []).append(callback)
+
+
+def after_rollback(callback: Callable[[], object]) -> None:
+    """Call this if the current write, when there is one, has certainly come to nothing."""
+    if _writing.get():
+        db.session.info.setdefault("after_rollback", []).append(callback)
 
 
 def lock(*rows: Base) -> None:

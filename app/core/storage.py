@@ -1,11 +1,12 @@
 """Uploaded files, kept in the data directory under names that Muster chooses."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from app.core.db import after_commit
+from app.core.db import after_commit, after_rollback
 from app.core.ids import new_id
 from app.core.settings import settings
 
@@ -30,14 +31,42 @@ def folder(kind: str) -> Path:
 
 
 def store(kind: str, content: bytes, suffix: str = "") -> str:
-    """Write a file to disk and return its name."""
+    """Write a file to disk and return its name. It goes again if the write that names it rolls back."""
     path = folder(kind) / f"{new_id()}{suffix}"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("xb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
+    write_whole(path, content, durably=True)
+    discard_on_rollback(kind, path.name)
     return path.name
+
+
+def write_whole(path: Path, content: bytes, *, durably: bool = False) -> None:
+    """Nobody ever sees half of the file, and a full disk leaves none of it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(".draft")
+    try:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            if durably:
+                os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    if durably:
+        _sync_names_in(path.parent)
+
+
+def _sync_names_in(directory: Path) -> None:
+    descriptor = os.open(directory, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # Some network file systems cannot.
+            os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def discard_on_rollback(kind: str, name: str) -> None:
+    """For a file that was stored before the write that names it began."""
+    after_rollback(lambda: (folder(kind) / name).unlink(missing_ok=True))
 
 
 def discard(kind: str, name: str) -> None:

@@ -11,7 +11,7 @@ from app.audit import log as audit
 from app.core.actor import Actor, Gate
 from app.core.clock import now
 from app.core.crypto import digest
-from app.core.db import db, lock, writing
+from app.core.db import db, lock, stamp
 from app.core.errors import DeadLink, NotFound
 from app.core.i18n import _
 from app.core.permissions import Permission, Role
@@ -106,6 +106,4 @@ def require_own_door(actor: Actor, event: Event | None) -> None:
 def _stamp(device: Device, column: str) -> None:
     last = getattr(device, column)
     if last is None or now() - last > STAMP_EVERY:
-        stamp = update(Device).filter_by(id=device.id).values({column: now()})
-        with writing():
-            db.session.execute(stamp)
+        stamp(update(Device).filter_by(id=device.id).values({column: now()}))

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 from flask_limiter import RateLimitExceeded
 from flask_wtf.csrf import CSRFError
-from sqlalchemy.exc import IntegrityError, OperationalError, TimeoutError
-from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from sqlalchemy.exc import IntegrityError, OperationalError
+from werkzeug.exceptions import HTTPException, InternalServerError, MethodNotAllowed
 
 from app.core.errors import NotFound, Problem, TooLarge, TooSoon
 from app.core.i18n import _
+from app.core.outages import cause_of, is_database_away, is_disk_full
 from app.edge.incoming import MAX_BODY, MAX_UPLOAD, MEGABYTE
 from app.edge.limits import limiter
 
@@ -36,8 +37,7 @@ def failure_of(error: Exception) -> Failure:
         case Problem():
             return Failure(error.status, error.code, error.message, error.errors, error.details)
         case RateLimitExceeded():
-            resets_at = max((limit.reset_at for limit in limiter.current_limits if limit.breached), default=0)
-            return failure_of(TooSoon(max(1, resets_at - int(time.time()))))
+            return failure_of(TooSoon(_seconds_until_allowed()))
         case CSRFError():
             return Failure(400, STALE_FORM, _("This page was open for too long, or your browser blocks cookies."))
         case MethodNotAllowed():
@@ -51,11 +51,32 @@ def failure_of(error: Exception) -> Failure:
             return failure_of(TooLarge(text))
         case HTTPException(code=int(status)) if status < 500:
             return Failure(status, "BAD_REQUEST", _("The request could not be read."))
+        case InternalServerError(original_exception=Exception() as cause):
+            return failure_of(cause)  # It came up while another error was being shown.
+    if is_disk_full(error):
+        log.error("The disk is full or failing: %s", cause_of(error))
+        text = _("Muster’s disk is full or failing, so this could not be saved. Try again later.")
+        return Failure(503, "DISK_FULL", text, headers={"Retry-After": "60"})
+    if is_database_away(error):
+        log.error("The database is away: %s", cause_of(error))
+        return _unavailable()
     log.error("Request failed", exc_info=error)
     match error:
         case IntegrityError():
             return Failure(409, "CONFLICT", _("Someone else changed this at the same moment. Try again."))
-        case OperationalError() | TimeoutError():
-            text = _("Muster cannot reach its database just now. Try again in a moment.")
-            return Failure(503, "UNAVAILABLE", text, headers={"Retry-After": "5"})
+        case OperationalError():
+            return _unavailable()
     return Failure(500, "SERVER_ERROR", _("Something went wrong on our side. It has been logged."))
+
+
+def _unavailable() -> Failure:
+    text = _("Muster cannot reach its database just now. Try again in a moment.")
+    return Failure(503, "UNAVAILABLE", text, headers={"Retry-After": "5"})
+
+
+def _seconds_until_allowed() -> int:
+    try:
+        resets_at = max((limit.reset_at for limit in limiter.current_limits if limit.breached), default=0)
+    except limiter.storage.base_exceptions:  # The counts went away just after they said no.
+        return 60
+    return max(1, resets_at - int(time.time()))

@@ -2,10 +2,10 @@
 
 import sqlite3
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any
 
-from limits.storage import Storage
+from limits.storage import MemoryStorage, Storage
 
 _SCHEMA = """
     PRAGMA synchronous=OFF;
@@ -21,6 +21,8 @@ class SqliteStorage(Storage):
 
     def __init__(self, uri: str, **options: Any) -> None:
         self._path = uri.partition("://")[2]
+        # What a full disk refuses is counted here. The limiter's own fallback misses that: it can still read.
+        self._unwritten = MemoryStorage()
         super().__init__(uri, **options)
 
     @property
@@ -28,23 +30,33 @@ class SqliteStorage(Storage):
         return sqlite3.Error
 
     def incr(self, key: str, expiry: int, amount: int = 1) -> int:
-        self._run("DELETE FROM counts WHERE expires <= ?", time.time())
         upsert = "INSERT INTO counts VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET count = count + excluded.count"
-        return int(self._run(f"{upsert} RETURNING count", key, amount, time.time() + expiry))
+        try:
+            self._run("DELETE FROM counts WHERE expires <= ?", time.time())
+            written = int(self._run(f"{upsert} RETURNING count", key, amount, time.time() + expiry))
+        except sqlite3.OperationalError:
+            self._unwritten.incr(key, expiry, amount)
+            return self.get(key)
+        return written + self._unwritten.get(key)
 
     def get(self, key: str) -> int:
-        return int(self._run("SELECT count FROM counts WHERE key = ? AND expires > ?", key, time.time()))
+        written = self._run("SELECT count FROM counts WHERE key = ? AND expires > ?", key, time.time())
+        return int(written) + self._unwritten.get(key)
 
     def get_expiry(self, key: str) -> float:
-        return self._run("SELECT expires FROM counts WHERE key = ?", key) or time.time()
+        return max(self._run("SELECT expires FROM counts WHERE key = ?", key), self._unwritten.get_expiry(key))
 
     def check(self) -> bool:
-        return self._run("SELECT 1") == 1
+        with suppress(sqlite3.Error):
+            return self._run("SELECT 1") == 1
+        return False
 
     def reset(self) -> None:
+        self._unwritten.reset()
         self._run("DELETE FROM counts")
 
     def clear(self, key: str) -> None:
+        self._unwritten.clear(key)
         self._run("DELETE FROM counts WHERE key = ?", key)
 
     def _run(self, statement: str, *values: str | float) -> float:

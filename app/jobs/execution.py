@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -10,11 +11,12 @@ from typing import Any
 from flask import current_app
 from flask.ctx import AppContext
 from sqlalchemy import ColumnElement, and_, select, update
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import SQLAlchemyError
 
 from app.core.clock import now
 from app.core.db import after_commit, db, lock_name, writing
 from app.core.log_context import logging_about
+from app.core.outages import cause_of, is_outage
 from app.core.queries import all_of, first_of
 from app.jobs.models import Job, JobStatus
 from app.jobs.queue import KINDS, GiveUp, Later, announce
@@ -22,11 +24,13 @@ from app.jobs.queue import KINDS, GiveUp, Later, announce
 LEASE = timedelta(seconds=20)
 RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 3600, 3 * 3600, 6 * 3600)]
 LANE_WAIT = timedelta(seconds=2)
+OUTAGE_WAIT = timedelta(seconds=5)
 
 log = logging.getLogger(__name__)
 _slow_lane = threading.Lock()
 jobs_in_hand: set[tuple[str, int]] = set()
 """The id and the attempt of each job that this process is running."""
+_unrecorded = deque[tuple[str, int, Exception | None]]()
 
 
 def due_jobs(limit: int) -> list[Job]:
@@ -54,6 +58,12 @@ def run_job(job_id: str, *, waits_if_slow: bool = True) -> None:
         threading.Thread(target=_aside, args=(current_app.app_context(), *taken), name="slow-job", daemon=True).start()
     else:
         _conclude(job_id, row.attempts, Later(now() + LANE_WAIT))
+
+
+def record_late_outcomes() -> None:
+    """Of the jobs that ended here during an outage, which would otherwise count as having killed their runner."""
+    for _each in range(len(_unrecorded)):
+        _conclude(*_unrecorded.popleft())
 
 
 def schedule_periodic_jobs() -> None:
@@ -101,15 +111,24 @@ def _carry_out(job_id: str, name: str, arguments: dict[str, Any], attempt: int) 
     except Later as pause:
         error = pause
     except Exception as failure:
-        log.exception("Job %s (%s) failed on attempt %s", name, job_id, attempt)
-        error = failure
+        if is_outage(failure):
+            log.warning("Job %s (%s) waits for an outage to end: %s", name, job_id, cause_of(failure))
+            error = Later(now() + OUTAGE_WAIT)
+        else:
+            log.exception("Job %s (%s) failed on attempt %s", name, job_id, attempt)
+            error = failure
     _conclude(job_id, attempt, error)
 
 
 def _conclude(job_id: str, attempt: int, error: Exception | None) -> None:
-    with writing():
-        if row := first_of(select(Job).where(_is_ours(job_id, attempt)).with_for_update()):
-            _settle(row, error)
+    try:
+        with writing():
+            if row := first_of(select(Job).where(_is_ours(job_id, attempt)).with_for_update()):
+                _settle(row, error)
+    except SQLAlchemyError as failure:
+        if is_outage(failure):
+            _unrecorded.append((job_id, attempt, error))
+        raise
 
 
 def _settle(row: Job, error: Exception | None) -> None:
@@ -153,7 +172,7 @@ def _lease_kept(job_id: str, attempt: int) -> Iterator[None]:
             try:
                 with context, writing():
                     db.session.execute(update(Job).where(_is_ours(job_id, attempt)).values(due_at=now() + LEASE))
-            except OperationalError:
+            except SQLAlchemyError:
                 log.warning("Could not renew the lease of job %s", job_id)
 
     renewer = threading.Thread(target=renew, name="job-lease", daemon=True)

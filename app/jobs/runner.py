@@ -2,17 +2,32 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from flask import Flask
 
-from app.jobs.execution import run_due_jobs, schedule_periodic_jobs
+from app.core.outages import cause_of, is_outage
+from app.jobs.execution import record_late_outcomes, run_due_jobs, schedule_periodic_jobs
 from app.jobs.queue import work_waiting
 
 POLL_SECONDS = 1
 STOP_WAIT_SECONDS = 20
 
 log = logging.getLogger(__name__)
+
+
+@contextmanager
+def carrying_on(app: Flask) -> Iterator[None]:
+    """A session of its own. An error is only logged: the database may be back a second later."""
+    try:
+        with app.app_context():
+            yield
+    except Exception as error:
+        if is_outage(error):
+            log.warning("Jobs wait for an outage to end: %s", cause_of(error))
+        else:
+            log.exception("Could not look for jobs")
 
 
 class Runner(threading.Thread):
@@ -26,15 +41,12 @@ class Runner(threading.Thread):
         scheduled = False
         while not self._stopping.is_set():
             work_waiting.clear()
-            try:
-                with self._app.app_context():
-                    if not scheduled:
-                        schedule_periodic_jobs()
-                        scheduled = True
-                    self._sweep(self._stopping)
-            except Exception:
-                # The database may be back a second later, and nothing else would restart this thread.
-                log.exception("Could not look for jobs")
+            with carrying_on(self._app):
+                if not scheduled:
+                    schedule_periodic_jobs()
+                    scheduled = True
+                record_late_outcomes()
+                self._sweep(self._stopping)
             work_waiting.wait(POLL_SECONDS)
 
     def stop(self) -> None:

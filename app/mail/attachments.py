@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from app.core.db import discard_changes
 from app.core.i18n import Choice, _l
+from app.core.outages import is_outage
 from app.core.storage import Download
 
 log = logging.getLogger(__name__)
@@ -44,7 +45,7 @@ def file_of(attachment: Attachment) -> Download | None:
         return _MAKERS[attachment.kind](attachment.subject_id)
     except Exception as error:
         discard_changes()
-        if attachment.is_essential:
+        if attachment.is_essential or is_outage(error):
             raise
         # The error's own text could quote the document.
         log.error("Could not attach %s of %s: %s", attachment.kind, attachment.subject_id, type(error).__name__)

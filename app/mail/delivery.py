@@ -9,6 +9,7 @@ from sqlalchemy import bindparam, func, insert, select, update
 from app.core.clock import now
 from app.core.crypto import encrypt
 from app.core.db import db, discard_changes, lock, writing
+from app.core.outages import is_outage
 from app.core.settings import settings
 from app.mail import pace, smtp
 from app.mail.attachments import file_of
@@ -77,6 +78,8 @@ def _hand_over(mail: Mail) -> smtp.NotSent | None:
     try:
         message = _message_of(mail)
     except Exception as error:
+        if is_outage(error):
+            raise
         # One bad letter must not stop a mailing. The error's own text could quote the letter.
         log.error("Could not put mail %s together: %s", mail_id, type(error).__name__)
         return smtp.Deferred(f"The message could not be put together ({type(error).__name__}).")

@@ -5,18 +5,14 @@ from email.message import EmailMessage
 from app.core.actor import Actor
 from app.core.queries import Page, Paging, find, live, page_of
 from app.core.settings import settings
+from app.core.storage import write_whole
 from app.mail.models import OPENS_AN_ACCOUNT, Mail
 
 _IS_READABLE = Mail.in_outbox.is_(True) & Mail.kind.not_in(OPENS_AN_ACCOUNT)
 
 
 def write_to_outbox(mail_id: str, message: EmailMessage) -> None:
-    folder = settings().data_dir / "mail"
-    folder.mkdir(exist_ok=True)
-    # Whatever watches the folder must never see half a message.
-    draft = folder / f"{mail_id}.draft"
-    draft.write_bytes(message.as_bytes())
-    draft.replace(draft.with_suffix(".eml"))
+    write_whole(settings().data_dir / "mail" / f"{mail_id}.eml", message.as_bytes())
 
 
 def list_outbox(actor: Actor, paging: Paging) -> Page[Mail]:

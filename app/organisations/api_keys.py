@@ -7,7 +7,7 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now, to_instant
 from app.core.crypto import digest, new_token
-from app.core.db import db, writing
+from app.core.db import stamp
 from app.core.errors import Invalid, NotAllowed
 from app.core.i18n import _
 from app.core.permissions import Permission
@@ -59,7 +59,5 @@ def key_with_token(token: str) -> ApiKey | None:
     if key is None or key.is_expired:
         return None
     if key.last_used_at is None or now() - key.last_used_at > STAMP_EVERY:
-        stamp = update(ApiKey).where(ApiKey.id == key.id).values(last_used_at=now())
-        with writing():
-            db.session.execute(stamp)
+        stamp(update(ApiKey).where(ApiKey.id == key.id).values(last_used_at=now()))
     return key

@@ -33,6 +33,7 @@ def get_programme(event: Event, import_id: str) -> SheetImport:
 
 
 def keep(actor: Actor, event: Event, kind: ImportKind, upload: Upload, rows: int, options: Input) -> SheetImport:
+    stored_as = storage.store(FOLDER, upload.content)
     kept = SheetImport(
         organisation_id=event.organisation_id,
         event_id=event.id,
@@ -41,12 +42,13 @@ def keep(actor: Actor, event: Event, kind: ImportKind, upload: Upload, rows: int
         kind=kind,
         status=ImportStatus.PREVIEW,
         filename=upload.filename,
-        stored_as=storage.store(FOLDER, upload.content),
+        stored_as=stored_as,
         language=current_language(),
         options=options.model_dump(mode="json"),
         rows_total=rows,
     )
     with writing():
+        storage.discard_on_rollback(FOLDER, stored_as)
         db.session.add(kept)
     return kept
 

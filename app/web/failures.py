@@ -1,6 +1,6 @@
 """How an error looks in a browser: a page, a toast, or a way back to what was typed."""
 
-from flask import flash, redirect, render_template, request, url_for
+from flask import flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from app.accounts.mfa import SetupRequired
@@ -12,6 +12,8 @@ from app.web.templating import here
 
 
 def failure_as_page(failure: Failure) -> ResponseReturnValue:
+    if failure.status >= 500:
+        g.pop("found", None)  # The page would read those rows again, from a database that may be away.
     is_signed_out = failure.code == NotSignedIn.code
     is_own_form = request.method == "POST" and not is_from_another_site()
     if is_own_form and (is_signed_out or failure.code == STALE_FORM):

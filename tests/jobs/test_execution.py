@@ -1,17 +1,21 @@
 import threading
+from contextlib import ExitStack
 from datetime import timedelta
 
 import pytest
 import time_machine
+from rq import Queue
+from sqlalchemy.exc import OperationalError
 
 from app.core.clock import now
 from app.core.db import db, discard_changes, writing
-from app.jobs import execution
+from app.jobs import execution, redis_queue
 from app.jobs.execution import LEASE, RETRY_DELAYS, run_due_jobs, run_job, schedule_periodic_jobs
 from app.jobs.models import Job, JobStatus
 from app.jobs.queue import KINDS, GiveUp, Later, job, queue_job
+from tests.drills.outages import database_away, no_space
 from tests.support.clients import at_once
-from tests.support.servers import eventually
+from tests.support.servers import eventually, free_port
 
 
 @pytest.fixture
@@ -235,3 +239,58 @@ def test_a_slow_job_holds_up_no_other_and_waits_for_the_slow_one_before_it(decla
     clock.shift(execution.LANE_WAIT)
     run_due_jobs()
     assert (started, rows()) == (["first", "second"], [])
+
+
+def test_no_outage_uses_up_a_job(declare, clock):
+    outages = [no_space() for _each in range(2 * len(RETRY_DELAYS))]
+
+    def write():
+        if outages:
+            raise outages.pop()
+
+    queue(declare(write))
+    while outages:
+        run_due_jobs()
+        assert [(row.status, row.attempts, row.error) for row in rows()] == [(JobStatus.QUEUED, 0, None)]
+        clock.shift(execution.OUTAGE_WAIT)
+    run_due_jobs()
+
+    assert rows() == []
+
+
+def test_a_job_that_ends_while_the_database_is_away_is_not_run_again(declare, clock):
+    runs = []
+    with ExitStack() as outage:
+        queue(declare(lambda: runs.append(outage.enter_context(database_away()))))
+        for step in (run_due_jobs, execution.record_late_outcomes):
+            with pytest.raises(OperationalError):
+                step()
+
+    execution.record_late_outcomes()
+
+    assert (len(runs), rows()) == (1, [])
+
+
+def test_a_worker_without_redis_takes_its_jobs_from_the_database(app, declare, configure):
+    configure(redis_url=f"redis://127.0.0.1:{free_port()}")
+    stopping = threading.Event()
+    queue(declare(lambda: stopping.set()))
+
+    worker = threading.Thread(target=redis_queue.work_until, args=(app, stopping), daemon=True)
+    worker.start()
+    worker.join(60)
+
+    assert (worker.is_alive(), rows()) == (False, [])
+
+
+def test_a_write_does_not_wait_for_a_redis_that_hangs(declare, configure, monkeypatch):
+    configure(redis_url=f"redis://127.0.0.1:{free_port()}")
+    courier, may_answer, answered = redis_queue._Courier(), threading.Event(), []
+    monkeypatch.setattr(redis_queue, "_courier", lambda _process_id: courier)
+    monkeypatch.setattr(Queue, "enqueue", lambda *_job, **_options: answered.append(may_answer.wait(60)))
+
+    queue(declare(lambda: None))
+
+    assert (answered, len(rows())) == ([], 1)
+    may_answer.set()
+    assert eventually(lambda: answered) == [True]
