@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run demo test lint
+.PHONY: install run demo test lint drills
 
 install: .venv/installed
 
@@ -24,6 +24,10 @@ demo: install
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses auto -ra $(ARGS)
+
+# It needs root for the full disk, and PostgreSQL's and Redis's programs. docs/drills.md has the options.
+drills: .venv/installed-dev
+	$(BIN)/python -m benchmarks.drills $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

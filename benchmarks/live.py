@@ -3,10 +3,9 @@
 import os
 import socket
 import subprocess
-import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,15 +15,14 @@ import urllib3
 from flask import Flask
 
 from app.cli.starting import migrated_app
-
-_SETTINGS = ("MUSTER_", "DATABASE_URL", "REDIS_URL", "SMTP_URL")
+from benchmarks.processes import MUSTER, SETTINGS, children_of, is_up
 
 
 @contextmanager
 def installation() -> Iterator[Flask]:
     """An empty one, whatever the environment says."""
     with TemporaryDirectory() as folder:
-        for name in [name for name in os.environ if name.startswith(_SETTINGS)]:
+        for name in [name for name in os.environ if name.startswith(SETTINGS)]:
             del os.environ[name]
         os.environ["MUSTER_DATA_DIR"] = folder
         app = migrated_app()
@@ -53,8 +51,7 @@ class Server:
         return sum(int(text.partition("\nPss:")[2].split()[0]) for text in self._read("smaps_rollup")) / 1024
 
     def _read(self, name: str) -> list[str]:
-        workers = Path(f"/proc/{self.pid}/task/{self.pid}/children").read_text().split()
-        return [Path(f"/proc/{pid}/{name}").read_text() for pid in (self.pid, *workers)]
+        return [Path(f"/proc/{pid}/{name}").read_text() for pid in (self.pid, *children_of(self.pid))]
 
 
 @contextmanager
@@ -62,20 +59,14 @@ def serving(port: int = 0) -> Iterator[Server]:
     """`muster serve` on the current installation. Port 0 is any free one."""
     with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
-    command = [sys.executable, "-c", "from app.cli import main; main()", "serve", "--port", str(port)]
+    command = [*MUSTER, "serve", "--port", str(port)]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:  # noqa: S603  # Our own command.
         try:
             server = Server(f"http://127.0.0.1:{port}", process.pid)
-            while not _is_up(server):
+            while not is_up(server.url):
                 if process.poll() is not None:
                     raise SystemExit("The server did not start.")
                 time.sleep(0.1)
             yield server
         finally:
             process.terminate()
-
-
-def _is_up(server: Server) -> bool:
-    with suppress(urllib3.exceptions.HTTPError):
-        return urllib3.request("GET", f"{server.url}/up", retries=False).status == 200
-    return False

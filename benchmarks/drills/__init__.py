@@ -1,0 +1,1 @@
+"""Outages under load, against real processes. docs/drills.md says what is checked."""
