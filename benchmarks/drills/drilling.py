@@ -50,6 +50,8 @@ class Drill:
                 during = self._phase("During", fault.works, fault.refused)
             mended = time.monotonic()
             self._phase("After", EVERYTHING)
+            if stage.workers and not self._are_limits_back_in_redis():
+                result.problems.append("The rate limits did not go back to Redis.")
         _wait_a_while(self._is_quiet)
 
         exchanges = load.between(began)
@@ -79,6 +81,12 @@ class Drill:
     def _is_quiet(self) -> bool:
         with self._stage.database() as database:
             return not checks.jobs_left(database)
+
+    def _are_limits_back_in_redis(self) -> bool:
+        """Each order comes from a new address, and so makes a new count."""
+        redis = self._stage.redis.client
+        known = set(redis.keys("LIMITS:*"))
+        return _wait_a_while(lambda: set(redis.keys("LIMITS:*")) - known)
 
     def _is_back_on_redis(self) -> bool:
         """A worker that has nothing to do is blocked on its queues."""
