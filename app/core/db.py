@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
 
@@ -66,7 +66,7 @@ def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.isolation_level = None
     # Its own lower() knows only A to Z, so a search for "émile" would miss Émile.
     connection.create_function("lower", 1, lambda text: text and text.lower(), deterministic=True)
-    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
         connection.execute(f"PRAGMA {pragma}")
 
 
@@ -152,6 +152,14 @@ def lock_name(name: str, *, shared: bool = False) -> None:
     if _has_row_locks():
         take = func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock
         db.session.execute(select(take(func.hashtextextended(name, 0))))
+
+
+def wipe_freed_space() -> None:
+    """After an erasure: SQLite's log still holds the old pages. A long reader makes this give up, not wait."""
+    if not _has_row_locks():
+        discard_changes()
+        with closing(sqlite3.connect(str(db.engine.url.database), timeout=2)) as connection, suppress(sqlite3.Error):
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
 def _has_row_locks() -> bool:

@@ -144,6 +144,7 @@ Colour = Annotated[str, Field(max_length=7), AfterValidator(_colour)]
 Zone = Annotated[str, Field(max_length=64, examples=["Europe/Amsterdam"]), AfterValidator(_zone)]
 Language = Literal["en", "nl", "de"]
 Count = Annotated[int, Field(ge=0, le=100_000), BeforeValidator(_not_a_switch)]
+Days = Annotated[Count, Field(ge=1)]
 Cents = Annotated[int, Field(ge=0, le=MOST_CENTS), BeforeValidator(_not_a_switch)]
 Hours = Annotated[float, Field(gt=0, le=10_000, allow_inf_nan=False), BeforeValidator(_not_a_switch)]
 Number = Annotated[

@@ -18,7 +18,7 @@ from sqlalchemy import (
     TypeDecorator,
     text,
 )
-from sqlalchemy.orm import DeclarativeBase, Mapped, MappedColumn, mapped_column
+from sqlalchemy.orm import DeclarativeBase, Mapped, MappedColumn, mapped_column, validates
 
 from app.core.clock import now
 from app.core.ids import ID_LENGTH, new_id
@@ -92,6 +92,19 @@ class SoftDeleted:
     """A row that stays for the records after it is deleted."""
 
     deleted_at: Mapped[datetime | None] = mapped_column(sort_order=2)
+
+
+class Retained:
+    """A row whose people or answers are erased after some days."""
+
+    retention_days: Mapped[int | None]
+    retention_set_at: Mapped[datetime | None]
+
+    @validates("retention_days")
+    def _note_since_when(self, _name: str, days: int | None) -> int | None:
+        if days != self.retention_days:
+            self.retention_set_at = now() if days else None
+        return days
 
 
 def reference(table: str, *, on_delete: str | None = None) -> MappedColumn[Any]:

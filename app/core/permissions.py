@@ -28,6 +28,7 @@ class Permission(StrEnum):
     MANAGE_KEYS = "manage API keys"
     MANAGE_MAIL = "manage mail settings and templates, and read the mail log"
     SET_UP_PAYMENTS = "manage the payment settings and card readers"
+    MANAGE_PRIVACY = "answer requests about personal data, and manage consents, legal holds and retention"
     READ_ACTIVITY = "read the activity log"
     LIST_EVENTS = "list the events that they can see"
     SEE_EVENT = "see an event"

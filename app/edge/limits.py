@@ -132,6 +132,11 @@ PORTAL_LINK = [_limit("120 per minute", "portal-link", _link, methods="PUT POST"
 PORTAL_UPLOAD = [*PORTAL_LINK, _limit("60 per 10 minutes", "portal-upload", _link)]
 PORTAL_PAGE = [*PORTAL_LINK, _limit("60 per 10 minutes", "portal-upload", _link, lambda _response: "took_file" in g)]
 
+# Each of these sends mail, or packs someone's files.
+DATA_REQUEST = [
+    _limit("20 per hour", "data-request", lambda: digest(f"{request.path} {_account()}"), methods="GET POST")
+]
+
 # Each of these makes the server call SumUp.
 PAY = [
     _limit("30 per 10 minutes", "pay-registration", lambda: digest(request.path), methods="GET POST"),

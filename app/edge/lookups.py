@@ -57,6 +57,12 @@ from app.people.portal_tokens import person_with_token
 from app.people.signup import get_update, public_event
 from app.people.user_tags import get_known_user, get_user_tag
 from app.planner.plans import get_plan
+from app.privacy.consents import get_consent
+from app.privacy.holds import get_hold
+from app.privacy.models import Origin
+from app.privacy.own import Myself, request_with_token
+from app.privacy.requests import get_request
+from app.privacy.retention import get_retained_event
 from app.registrations.products import addons, ticket_types
 from app.registrations.registrations import get_registration, get_ticket, registration_with_token
 from app.registrations.storefront import public_organisation
@@ -131,7 +137,17 @@ ORGANISATION: Lookups = {
     "registration_field": lambda at, key: get_added_field(at.event, key),
     "webhook": lambda at, key: webhooks.get(at.form_schema, key),
     "delivery": lambda at, key: get_delivery(at.webhook, key),
+    "data_request": lambda at, key: get_request(at.org, key),
+    "consent": lambda at, key: get_consent(at.org, key),
+    "legal_hold": lambda at, key: get_hold(at.org, key),
+    "retained_event": lambda at, key: get_retained_event(at.org, key),
 }
+
+_MY_OWN: Lookups = {
+    "consent": lambda at, key: at.myself.consent(key),
+    "data_request": lambda at, key: at.myself.request(key),
+}
+"""For a URL whose start has found `myself`."""
 
 
 def _to_fill_in(at: Any, key: str) -> object:
@@ -170,10 +186,12 @@ SUBMISSION_PAGES: Lookups = {
 
 def _own_event(at: Any, event_id: str) -> object:
     at.person = portal_person(at.actor, event_id)
+    at.myself = Myself(at.person, Origin.PORTAL)
     return at.person.event
 
 
 PORTAL: Lookups = {
+    **_MY_OWN,
     "event": _own_event,  # Also finds `person`: the actor at that event.
     "shift": lambda at, key: get_shift(at.event, key),
     "assignment": lambda at, key: get_own_assignment(at.person, key),
@@ -233,6 +251,7 @@ PARTNER: Lookups = {
 def _token_holder(at: Any, token: str) -> str:
     at.person = person_with_token(token)
     at.event, at.organiser = at.person.event, at.person.event.organisation
+    at.myself = Myself(at.person, Origin.SELF_SERVICE)
     speak_as_asked(at.person.language)
     return token
 
@@ -244,6 +263,7 @@ def _asked_form(at: Any, key: str) -> object:
 
 
 TOKEN_PORTAL: Lookups = {
+    **_MY_OWN,
     "portal_token": _token_holder,  # Also finds `person`, their `event` and the `organiser`.
     "asked_form": _asked_form,
     "form_section": lambda at, key: form_sections.get(at.asked_form.schema, key),
@@ -253,11 +273,13 @@ TOKEN_PORTAL: Lookups = {
 def _own_registration(at: Any, token: str) -> str:
     at.registration = registration_with_token(token)
     at.event, at.organiser = at.registration.event, at.registration.event.organisation
+    at.myself = Myself(at.registration.person, Origin.SELF_SERVICE, at.registration)
     speak_as_asked(at.registration.person.language)
     return token
 
 
 SELF_SERVICE: Lookups = {
+    **_MY_OWN,
     "manage_token": _own_registration,  # Also finds `registration`, its `event` and the `organiser`.
     "ticket": ORGANISATION["ticket"],
 }
@@ -275,6 +297,18 @@ PAYING: Lookups = {
     **SELF_SERVICE,
     "registration": lambda at, key: registration_to_pay(key),
     "way_back": _way_back,  # Also finds `attempt`, its `registration` and the `event`.
+}
+
+
+def _mailed_request(at: Any, token: str) -> str:
+    at.data_request = request_with_token(token)
+    at.organiser = at.data_request.organisation
+    speak_as_asked(at.data_request.language)
+    return token
+
+
+MAILED_REQUEST: Lookups = {
+    "request_token": _mailed_request,  # Also finds `data_request` and the `organiser`.
 }
 
 ACCOUNT: Lookups = {

@@ -52,6 +52,7 @@ def create_event(actor: Actor, organisation: Organisation, data: EventInput) -> 
     actor.require(Permission.PLAN, organisation.id)
     _check_dates(data.start_date, data.end_date, EventStatus.DRAFT)
     parent = _adopting(actor, organisation, data.parent_event_id) if data.parent_event_id else None
+    _check_retention(data, parent)
     values = data.model_dump() | {
         "slug": free_slug(Event.slug, data.slug, data.name),
         "timezone": data.timezone or (parent or actor).timezone,
@@ -72,6 +73,7 @@ def update_event(actor: Actor, event: Event, data: EventInput, *, force: bool = 
     if values.get("event_type") is EventType.EVENT and sub_events(event):
         raise Invalid.field("event_type", _("An event with sub-events is a festival or a series."))
     _check_dates(values.get("start_date", event.start_date), values.get("end_date", event.end_date), event.status)
+    _check_retention(data, event.parent)
     if values.get("currency", event.currency) != event.currency:
         changing_currency.send(Event, row=event)
     if data.slug not in (None, event.slug):
@@ -110,6 +112,11 @@ def _adopting(actor: Actor, organisation: Organisation, parent_id: str) -> Event
     if parent.event_type is EventType.EVENT:
         audit.update(actor, parent, {"event_type": EventType.FESTIVAL})
     return parent
+
+
+def _check_retention(data: EventInput, parent: Event | None) -> None:
+    if parent and data.retention_days:
+        raise Invalid.field("retention_days", _("Set this on the festival, which holds the people."))
 
 
 def _check_dates(start: date | None, end: date | None, status: EventStatus) -> None:

@@ -4,9 +4,9 @@ from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.actor import Part
-from app.core.clock import hours_between
+from app.core.clock import hours_between, now, to_wall_clock
 from app.core.i18n import Choice, _l, clock_time, short_day
-from app.core.models import SoftDeleted, TenantModel, reference, unique_where
+from app.core.models import Retained, SoftDeleted, TenantModel, reference, unique_where
 from app.core.searching import Searchable
 from app.organisations.models import LogoOwner, Organisation, SystemType
 
@@ -56,7 +56,7 @@ class FoundByName(Searchable):
         return self.name
 
 
-class Event(TenantModel, LogoOwner, SoftDeleted, FoundByName):
+class Event(TenantModel, LogoOwner, Retained, SoftDeleted, FoundByName):
     __tablename__ = "events"
     __table_args__ = (
         unique_where("deleted_at IS NULL", "one_event_per_slug", "slug"),
@@ -106,6 +106,11 @@ class Event(TenantModel, LogoOwner, SoftDeleted, FoundByName):
 
     def is_on(self, day: dt.date) -> bool:
         return bool(self.start_date and self.start_date <= day <= (self.end_date or self.start_date))
+
+    @property
+    def is_over(self) -> bool:
+        is_past = self.end_date is not None and self.end_date < to_wall_clock(now(), self.timezone).date()
+        return is_past or self.status is EventStatus.CLOSED or self.deleted_at is not None
 
     @property
     def is_withdrawn(self) -> bool:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from app.core.fields import Colour, Count, Day, Hours, Id, Ids, Line, Name, Phone, Prose, Slug, WallTime, Zone
+from app.core.fields import Colour, Count, Day, Days, Hours, Id, Ids, Line, Name, Phone, Prose, Slug, WallTime, Zone
 from app.core.i18n import _
 from app.core.inputs import Input
 from app.core.outputs import Instant, LocalTime, Output
@@ -39,6 +39,7 @@ class EventInput(Input):
     offer_hours: Annotated[Count, Field(ge=1, le=720)] = Field(
         24, description="To take an offer, or pay once approved."
     )
+    retention_days: Days | None = Field(None, description="Everyone is erased this long after the event has ended.")
     status: SkipJsonSchema[None] = Field(None, exclude=True)
 
     @field_validator("status", mode="before")
@@ -157,6 +158,7 @@ class EventOutput(BrandedEvent):
     ticket_sales_open: bool
     reservation_minutes: int
     offer_hours: int
+    retention_days: int | None
     created_at: Instant
     updated_at: Instant
 

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from app.accounts.models import User
 from app.core.clock import now
 from app.core.i18n import Choice, _l
-from app.core.models import Base, SoftDeleted, TenantModel, reference, unique_where
+from app.core.models import Base, Retained, SoftDeleted, TenantModel, reference, unique_where
 from app.core.settings import absolute_url
 from app.events.models import Event
 from app.organisations.models import Company, CrowdType, Organisation
@@ -59,7 +59,7 @@ class Channel(Choice):
     ORGANISER = "organiser", _l("Entered by an organiser")
 
 
-class FormSchema(TenantModel, SoftDeleted):
+class FormSchema(TenantModel, Retained, SoftDeleted):
     __tablename__ = "form_schemas"
     __table_args__ = (unique_where("is_default AND deleted_at IS NULL", "one_default_form_per_event", "event_id"),)
 
@@ -77,7 +77,6 @@ class FormSchema(TenantModel, SoftDeleted):
     freeze_on_submit: Mapped[bool]
     section_level_submit: Mapped[bool]
     submission_deadline: Mapped[datetime | None]
-    retention_days: Mapped[int | None]
     consent_version: Mapped[str | None]
     version: Mapped[int] = mapped_column(default=1)
     is_default: Mapped[bool] = mapped_column(default=False)
@@ -207,6 +206,8 @@ class FormSubmission(FormPart, SoftDeleted):
     review_notes: Mapped[str | None]
     reviewed_at: Mapped[datetime | None]
     reviewed_by_user_id: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    anonymised_at: Mapped[datetime | None]
+    anonymised_field_ids: Mapped[list[str] | None]  # Their answers were erased, and have no row any more.
 
     schema: Mapped[FormSchema] = relationship()
     person: Mapped[Person | None] = relationship()

@@ -196,6 +196,7 @@ class SubmissionSummary(PublicSubmission):
     review_notes: str | None
     reviewed_at: Instant | None
     reviewed_by_user_id: str | None
+    anonymised_at: Instant | None = Field(description="When an erasure or a retention rule took answers out.")
 
 
 class DelegationOutput(Output):
@@ -296,7 +297,7 @@ def public_submission(submission: FormSubmission, *, with_values: bool = True) -
 def submission_summary(submission: FormSubmission, form: Questionnaire, viewer: Viewer) -> SubmissionSummary:
     return SubmissionSummary.of(
         submission,
-        values=_values(submission, form.answered(submission, viewer)),
+        values=_erased(submission, form, viewer) | _values(submission, form.answered(submission, viewer)),
         review_notes=submission.review_notes if viewer.manages else None,
         **form.sender_of(submission, viewer),
     )
@@ -331,6 +332,12 @@ def _public_section(section: FormSection) -> PublicFormSection:
     return PublicFormSection.of(
         section, name=translated(section, "name"), description=translated(section, "description")
     )
+
+
+def _erased(submission: FormSubmission, form: Questionnaire, viewer: Viewer) -> dict[str, AnswerOutput]:
+    gone = submission.anonymised_field_ids
+    nothing = AnswerOutput(value=None, value_anonymised=True)
+    return {each.slug: nothing for each in form.seen_by(viewer) if each.field.id in gone} if gone else {}
 
 
 def _values(submission: FormSubmission, answers: list[Answer]) -> dict[str, AnswerOutput]:

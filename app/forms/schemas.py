@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, ValidationError, WrapValidator, model_validator
 
-from app.core.fields import Count, Email, Id, Ids, Language, Line, Moment, Name, Prose, Slug
+from app.core.fields import Count, Days, Email, Id, Ids, Language, Line, Moment, Name, Prose, Slug
 from app.core.i18n import _, _l
 from app.core.inputs import Input
 from app.core.permissions import Role
@@ -97,7 +97,7 @@ class FormSettings(Input):
     snapshot_mode: SnapshotMode = SnapshotMode.ON_SUBMIT
     freeze_on_submit: bool = Field(False, description="From the first submission on, no question or answer changes.")
     section_level_submit: bool = False
-    retention_days: Annotated[Count, Field(ge=1)] | None = None
+    retention_days: Days | None = Field(None, description="Answers are erased this long after they were sent.")
     consent_version: Name | None = None
 
 

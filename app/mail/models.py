@@ -24,6 +24,7 @@ class MailKind(Choice):
     CHANGES_REQUESTED = "changes_requested", _l("Changes requested")
     FORM_DELEGATED = "form_delegated", _l("Form handed over")
     PORTAL_TOKEN = "portal_token", _l("Link to someone’s own page")
+    DATA_REQUEST = "data_request", _l("Request about personal data")
     PASSWORD_RESET = "password_reset", _l("Password reset")
     SIGN_IN_LINK = "sign_in_link", _l("Sign-in link")
     SIGN_IN_CODE = "sign_in_code", _l("Sign-in code")
@@ -86,7 +87,7 @@ class Mail(Model):
     recipient_name: Mapped[str]
     subject: Mapped[str]
     sealed_letter: Mapped[str]  # Encrypted, because its link may open an account.
-    status: Mapped[MailStatus] = mapped_column(default=MailStatus.QUEUED)
+    status: Mapped[MailStatus] = mapped_column(default=MailStatus.QUEUED, index=True)
     in_outbox: Mapped[bool] = mapped_column(default=False)
     error: Mapped[str | None]
     next_try_at: Mapped[datetime | None]  # After a failure, and while it stands in a mailing's line.

@@ -3,6 +3,7 @@
 from email.message import EmailMessage
 
 from app.core.actor import Actor
+from app.core.db import after_commit
 from app.core.queries import Page, Paging, find, live, page_of
 from app.core.settings import settings
 from app.core.storage import write_whole
@@ -23,3 +24,7 @@ def list_outbox(actor: Actor, paging: Paging) -> Page[Mail]:
 def get_outbox_mail(actor: Actor, mail_id: str) -> Mail:
     actor.require_super_admin()
     return find(Mail, mail_id, _IS_READABLE)
+
+
+def remove_from_outbox(mail_id: str) -> None:
+    after_commit(lambda: (settings().data_dir / "mail" / f"{mail_id}.eml").unlink(missing_ok=True))

@@ -63,6 +63,10 @@ def remove_member(actor: Actor, member: Membership) -> None:
 
 def keep_an_admin(leaving: Membership) -> None:
     lock(leaving.organisation)  # Two admins can each remove the other in the same second.
-    admins = members_query(leaving.organisation_id).where(Membership.role == Role.ORG_ADMIN)
-    if not any_of(admins.where(Membership.id != leaving.id)) and any_of(admins):
+    if is_last_admin(leaving):
         raise LastAdmin
+
+
+def is_last_admin(member: Membership) -> bool:
+    admins = members_query(member.organisation_id).where(Membership.role == Role.ORG_ADMIN)
+    return not any_of(admins.where(Membership.id != member.id)) and any_of(admins)

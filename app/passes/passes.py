@@ -87,6 +87,15 @@ def revoke(person: Person) -> None:
     db.session.flush()
 
 
+def replace_all(event: Event, person_ids: list[str]) -> None:
+    """Whatever these people hold stops working. A door goes on knowing each of them by a pass."""
+    lock_name(f"passes {event.id}")
+    held = _held_by(person_ids)
+    for old in held.values():
+        old.revoked_at = now()
+    issue_missing(event, list(held))
+
+
 def new_pass(person: Person) -> Pass:
     """For someone who is certain to have none."""
     issued = Pass(organisation_id=person.organisation_id, person=person, **_stored_secret())

@@ -67,4 +67,5 @@ def find_other_record(person: Person, search: str) -> list[Person]:
 
 def _could_merge_with(person: Person) -> list[ColumnElement[bool]]:
     alike = [Person.event_id == person.event_id, Person.is_attendee == person.is_attendee, Person.id != person.id]
+    alike.append(Person.erased_at.is_(None))  # They all have one name.
     return [*alike, or_(Person.user_id.is_(None), Person.user_id == person.user_id)] if person.user_id else alike

@@ -56,6 +56,7 @@ class Person(EventPart, SoftDeleted, Searchable):
     invited_at: Mapped[datetime | None]
     portal_token_hash: Mapped[str | None]
     sealed_portal_token: Mapped[str | None]  # So that an organiser can copy the link again.
+    erased_at: Mapped[datetime | None]  # The row stays, without a name, for the counts.
 
     event: Mapped[Event] = relationship()
     crowd_type: Mapped[CrowdType] = relationship()
@@ -149,6 +150,8 @@ class ConsentRecord(PersonPart):
     text: Mapped[str]
     version: Mapped[str]
     withdrawn_at: Mapped[datetime | None]
+
+    person: Mapped[Person] = relationship()
 
     @property
     def name_in_log(self) -> str:

@@ -91,6 +91,8 @@ def store_details(actor: Actor, person: Person, values: dict[str, Any]) -> set[s
     """Returns those that differed. Suggestions and `person_changed` are left to the caller, who may have many."""
     is_readdressed = person.email not in (None, values.get("email", person.email))
     changed = audit.update(actor, person, values)
+    if changed:  # Such as an erased holder's ticket that goes to someone else.
+        person.erased_at = None
     if is_readdressed:  # Their links may have been mailed to the wrong one.
         person.portal_token_hash = person.sealed_portal_token = None
         readdressed.send(actor=actor, person=person)

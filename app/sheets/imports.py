@@ -75,6 +75,11 @@ def end(kept: SheetImport, problem: Problem | None = None) -> None:
         kept.stored_as = None
 
 
+def drop(preview: SheetImport) -> None:
+    storage.discard(FOLDER, str(preview.stored_as))
+    db.session.delete(preview)
+
+
 def give_up(_error: str, import_id: str) -> None:
     if kept := db.session.get(SheetImport, import_id):
         with speaking(kept.language):

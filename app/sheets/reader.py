@@ -83,6 +83,15 @@ def read_sheet(content: bytes, fields: Sequence[Field], mapping: Mapping[str, st
     return Sheet(header, columns, body, warnings)
 
 
+def all_text(content: bytes) -> Iterator[str]:
+    """Each row of each worksheet as one line, to look for something in. Another kind of file comes as it is."""
+    try:
+        sheets = read_workbook(content).values() if content.startswith(_ZIP) else [read_text_file(content, len)]
+        yield from (" ".join(map(tidied, line.cells)) for lines in sheets for line in lines)
+    except Unreadable:
+        yield content.decode(errors="replace")
+
+
 def _lines_of(content: bytes, vocabulary: Vocabulary) -> tuple[list[Line], list[str]]:
     if content.startswith(_OLD_OFFICE):
         raise Unreadable.because(_("This is an old Excel file, or one with a password. Save it as .xlsx or CSV."))

@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from app.web import account, admin, auth, organiser, portal, public, scanner
+from app.web import account, admin, auth, organiser, own_privacy, portal, public, scanner
 from app.web.session import init_session
 from app.web.templating import init_templating
 from config import Settings
@@ -17,6 +17,7 @@ def init_pages(app: Flask, settings: Settings) -> None:
         *organiser.PAGES,
         *portal.PAGES,
         *public.PAGES,
+        *own_privacy.PAGES,
         *admin.PAGES,
         scanner.pages,
     ):

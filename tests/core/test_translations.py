@@ -20,6 +20,7 @@ FOR_RESPONDENTS = """
     templates/public/*.html templates/mail/letter.* templates/error.html templates/resend.html
     templates/layouts/base.html templates/layouts/public.html templates/macros/questions.html
     templates/macros/widgets.html app/web/public/*.py app/core/inputs.py app/edge/errors.py app/people/letters.py
+    app/web/own_privacy.py app/privacy/letters.py
     app/accounts/letters.py app/registrations/letters.py
     app/forms/captcha.py app/forms/field_types/*.py app/forms/letters.py app/forms/page_drafts.py app/forms/public.py
     app/forms/ready_made.py app/forms/set_up.py app/forms/submitting.py

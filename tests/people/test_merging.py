@@ -70,6 +70,8 @@ def test_every_table_that_points_at_a_person_is_handed_over(cast, festival, noor
     cast.admin.get(f"{festival.person_url(double)}/pass"), cast.admin.get(f"{festival.person_url(noor)}/pass")
     wait_swap_and_be_proposed(festival, double)
     cast.admin.post(f"{festival.url}/checkins", {"person_id": double["id"], "force": True})
+    cast.admin.post(f"{festival.org_url}/legal-holds", {"person_id": double["id"], "reason": "An accident"})
+    cast.admin.post(f"{festival.org_url}/data-subject-requests", {"person_id": double["id"], "type": "export"})
     before, own = rows_of(double), rows_of(noor)
     assert [name for name, count in before.items() if not count] == []
 

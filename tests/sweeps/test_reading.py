@@ -9,6 +9,10 @@ from tests.support.world import MARKUP, routes_of, send, url_of
 ELSEWHERE = {
     "/api/v1/device/eventselection",
     "/account/two-step/app/confirm",
+    "/api/v1/public/portal/<portal_token>/data-subject-requests/<data_request>/download",
+    "/api/v1/public/self-service/<manage_token>/data-subject-requests/<data_request>/download",
+    "/p/<portal_token>/privacy/requests/<data_request>/download",
+    "/tickets/<manage_token>/privacy/requests/<data_request>/download",
     "/login/code",
     "/metrics",
     "/portal/activate/<token>",

@@ -25,6 +25,7 @@ from app.web.organiser import (
     plans,
     portal_tokens,
     pretix,
+    privacy,
     products,
     programme,
     sales,
@@ -71,5 +72,6 @@ PAGES = [
     *forms.PAGES,
     webhooks.pages,
     *mail.PAGES,
+    *privacy.PAGES,
     *set_up.PAGES,
 ]

@@ -68,7 +68,7 @@ class SettingsForm(TranslatedForm):
     )
     retention_days = IntegerField(
         _l("Days to keep the answers"),
-        description=_l("For your records. Nothing is deleted by itself."),
+        description=_l("Then they are erased for good, files too. Privacy shows what goes when."),
         render_kw=HALF,
     )
 

@@ -1,0 +1,101 @@
+"""The words by which someone can be recognised in other people's text."""
+
+import json
+import re
+from collections.abc import Iterable
+from itertools import product
+from typing import Any
+
+from anyascii import anyascii
+from sqlalchemy import or_, select
+from sqlalchemy.orm import selectinload
+
+from app.audit.models import Activity
+from app.core.grouping import grouped
+from app.core.queries import all_of
+from app.core.text import folded, full_name
+from app.organisations.members import members_query
+from app.people.models import Person
+from app.privacy.subjects import Subject, everyone
+
+ERASED = "[erased]"
+FEWEST_DIGITS = 9  # A date has eight.
+
+
+def names_of(subject: Subject) -> set[str]:
+    """Those that they have, and that the log says they had."""
+    about = Activity.subject_id.in_([*subject.person_ids, *subject.own_user_ids])
+    entries = grouped(all_of(select(Activity).where(about)), lambda entry: entry.subject_id)
+    names = set()
+    for someone in everyone(subject.persons, subject.users):
+        changes = [entry.properties.get("changes", {}) for entry in entries[someone.id]]
+        firsts, lasts = (
+            {getattr(someone, part), *(each[part]["old"] or "" for each in changes if part in each)}
+            for part in ("first_name", "last_name")
+        )
+        names |= {full_name(first, last) for first, last in product(firsts, lasts)}
+    return names
+
+
+class Traces:
+    """Their names, addresses and phone numbers, as far as these are nobody else's in the organisation.
+
+    A name of one word would be found in too much that is not about them.
+    """
+
+    def __init__(self, subject: Subject, other_names: Iterable[str | None] = ()) -> None:
+        names = {name for name in (*names_of(subject), *other_names) if name and _is_telling(name)}
+        emails = {*subject.addresses, *(each.email for each in subject.persons if each.email)}
+        phones = {each.phone for each in subject.persons if sum(map(str.isdecimal, each.phone or "")) >= FEWEST_DIGITS}
+        has_the_same = or_(
+            Person.email.in_(emails),
+            Person.phone.in_(phones),
+            *(Person.search_text.contains(folded(name), autoescape=True) for name in names),
+        )
+        query = select(Person).filter_by(organisation_id=subject.organisation_id).options(selectinload(Person.event))
+        alike = all_of(query.where(has_the_same, Person.id.not_in(subject.person_ids)).order_by(Person.id))
+        members = [each.user for each in all_of(members_query(subject.organisation_id))]
+        others = everyone(alike, (user for user in members if user.id not in subject.user_ids))
+
+        named = _finder(map(folded, names))
+        self.namesakes = [each for each in alike if each.email in emails or named.search(folded(each.full_name))]
+        spared = {each.full_name for each in others if named.search(folded(each.full_name))}
+        contacts = (emails | phones) - {each.email for each in others} - {each.phone for each in alike}
+        self.words = {*_spellings(names), *filter(None, contacts), *subject.user_ids}
+        self._spared = {folded(each) for each in _spellings(spared)}
+        self._finder = _finder([*self.words, *_spellings(spared)])
+
+    def are_in(self, value: Any) -> bool:
+        return bool(self.taken_from(value) != value)
+
+    def taken_from(self, value: Any) -> Any:
+        """Text, or JSON with text anywhere in it."""
+        if isinstance(value, str):
+            return self._finder.sub(lambda found: found[0] if folded(found[0]) in self._spared else ERASED, value)
+        if isinstance(value, list):
+            return [self.taken_from(each) for each in value]
+        if isinstance(value, dict):
+            return {self.taken_from(key): self.taken_from(each) for key, each in value.items()}
+        return value
+
+
+def _is_telling(name: str) -> bool:
+    return len(name.split()) > 1 and sum(map(str.isalpha, name)) > 2
+
+
+def _spellings(names: Iterable[str]) -> set[str]:
+    turned = {spelling for name in names for spelling in (name, "{2}, {0}".format(*name.partition(" ")))}
+    escaped = {json.dumps(name)[1:-1] for name in turned}  # As in a scan that is kept the way that it came.
+    return turned | escaped | {plain for name in turned if _is_telling(plain := anyascii(name))}
+
+
+def _finder(words: Iterable[str]) -> re.Pattern[str]:
+    """The longest first, so that Anna Maria Berg is seen before Anna Maria."""
+    patterns = []
+    for word in sorted(set(words), key=lambda word: (-len(word), word)):
+        # Neither Jan Bos-Smit nor jo.ann@example.org.uk holds the shorter one.
+        before, after = (
+            (r"(?<![\w+])(?<!\w[.-])", r"(?![\w@])(?![.-]\w)") if "@" in word else (r"(?<!\w)(?<!\w-)", r"(?!-?\w)")
+        )
+        patterns.append(before + r"\s+".join(map(re.escape, word.split())) + after)
+    return re.compile("|".join(patterns) or "(?!)", re.IGNORECASE)

@@ -1,0 +1,127 @@
+"""Whom a request is about. One human can have many records, at many events, and an account."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sqlalchemy import ColumnElement, or_, select
+from sqlalchemy.orm import selectinload
+
+from app.accounts.models import User
+from app.audit.models import Activity
+from app.core.queries import all_of
+from app.core.text import folded
+from app.organisations.models import Membership
+from app.people.models import Person
+from app.privacy.models import DataSubjectRequest, RequestType
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Deleted records count: they still hold a name."""
+
+    organisation_id: str
+    persons: list[Person]
+    users: list[User] = field(default_factory=list)
+    addresses: Collection[str] = ()  # Rows that have one of these, and no other owner, are theirs.
+
+    @cached_property
+    def person_ids(self) -> list[str]:
+        return [person.id for person in self.persons]
+
+    @cached_property
+    def user_ids(self) -> list[str]:
+        return [user.id for user in self.users]
+
+    @cached_property
+    def own_users(self) -> list[User]:
+        """The accounts that nothing outside this organisation needs."""
+        shared = {
+            user_id
+            for model in (Membership, Person)
+            for user_id in all_of(
+                select(model.user_id).where(
+                    model.user_id.in_(self.user_ids), model.organisation_id != self.organisation_id
+                )
+            )
+        }
+        return [user for user in self.users if user.id not in shared and not user.roles]
+
+    @cached_property
+    def own_user_ids(self) -> list[str]:
+        return [user.id for user in self.own_users]
+
+
+def subject_of(request: DataSubjectRequest) -> Subject:
+    """Two people may share an address, so it alone is enough only when the request names nothing else."""
+    organisation_id = request.organisation_id
+    addresses = set(filter(None, [request.email]))
+    if request.person_id:
+        persons, users = _persons(organisation_id, Person.id == request.person_id), set[User]()
+    else:
+        persons = _persons(organisation_id, Person.email.in_(addresses))
+        users = _known_users(organisation_id, addresses)
+    size = None
+    while size != (size := len(persons) + len(users) + len(addresses)):
+        linked = {request.user_id, *(person.user_id for person in persons)} - {None}
+        users |= set(all_of(select(User).where(User.id.in_(linked))))
+        addresses |= _addresses_of(users)
+        if request.type is RequestType.ERASURE:  # An export must not follow an address that nobody has proved.
+            addresses |= {person.email for person in persons if person.email}
+        names = {folded(each.full_name) for each in everyone(persons, users)}
+        persons_there = _persons(organisation_id, Person.email.in_(addresses))
+        users_there = _known_users(organisation_id, addresses)
+        persons |= {each for each in persons_there if folded(each.full_name) in names}
+        users |= {each for each in users_there if folded(each.full_name) in names}
+        is_theirs = Person.user_id.in_([user.id for user in users]) | Person.id.in_(_merged_with(persons))
+        persons |= _persons(organisation_id, is_theirs)
+    shared = {each.email for each in everyone(persons_there - persons, users_there - users)}
+    return Subject(
+        organisation_id,
+        sorted(persons, key=lambda person: person.id),
+        sorted(users, key=lambda user: user.id),
+        sorted(address for address in addresses if address not in shared),
+    )
+
+
+def everyone(persons: Iterable[Person], users: Iterable[User]) -> list[Person | User]:
+    return [*persons, *users]
+
+
+def _persons(organisation_id: str, condition: ColumnElement[bool]) -> set[Person]:
+    query = select(Person).filter_by(organisation_id=organisation_id).where(condition)
+    return set(all_of(query.options(selectinload(Person.event))))
+
+
+def _known_users(organisation_id: str, addresses: Collection[str]) -> set[User]:
+    """An account that the organisation never had to do with is none of its business."""
+    ties = (
+        select(model.id).filter_by(organisation_id=organisation_id).where(column == User.id).exists()
+        for model, column in (
+            (Membership, Membership.user_id),
+            (Person, Person.user_id),
+            (Activity, Activity.causer_id),
+        )
+    )
+    return set(all_of(select(User).where(User.email.in_(addresses), or_(*ties))))
+
+
+def _addresses_of(users: Collection[User]) -> set[str]:
+    """Also those that they had before, unless another account has taken one since."""
+    ids = [user.id for user in users]
+    changes = select(Activity.properties).where(Activity.subject_id.in_(ids), Activity.event == "user.email_changed")
+    former = {each["changes"]["email"]["old"] for each in all_of(changes) if "changes" in each}
+    taken = all_of(select(User.email).where(User.email.in_(former), User.id.not_in(ids)))
+    return {user.email for user in users} | former.difference(taken)
+
+
+def _merged_with(persons: Iterable[Person]) -> set[str]:
+    """A record that was merged away keeps its details, and only the log knows where it went."""
+    found: set[str] = set()
+    for person in persons:
+        other_id = Activity.properties["other_person_id"].as_string()
+        merges = select(Activity).filter_by(organisation_id=person.organisation_id, event="person.merged")
+        is_about = Activity.subject_id == person.id
+        for entry in all_of(merges.where(is_about | (other_id == person.id) if person.deleted_at else is_about)):
+            found |= {entry.subject_id, entry.properties.get("other_person_id", person.id)}
+    return found

@@ -1,0 +1,122 @@
+"""Whom a request covers, and whom it must leave alone."""
+
+import pytest
+
+from app.core.db import db, writing
+from app.people.models import Person
+from app.privacy.names import Traces
+from app.privacy.subjects import Subject
+from tests.support.forms import Form
+from tests.support.plans import Festival
+from tests.support.privacy import columns_with
+
+
+def names_at(festival):
+    return sorted(each["full_name"] for each in festival.persons())
+
+
+def test_a_person_is_followed_to_other_events_but_not_to_whoever_shares_their_address(cast, festival, office):
+    child = festival.person("Tim Okonkwo", email="family@example.org")
+    parent = festival.person("Ada Okonkwo", email="family@example.org", notes="Mother of Tim Okonkwo")
+    later = Festival(cast, "Next year")
+    later.person("TIM Okonkwo", email="family@example.org")
+    request = office.ask("erasure", child)
+    assert [each["id"] for each in office.preview(request)["not_covered"]] == [parent["id"]]
+
+    office.complete(request)
+
+    assert (names_at(festival), names_at(later)) == (["Ada Okonkwo", "Erased"], ["Erased"])
+    kept = cast.admin.get(festival.person_url(parent))
+    assert (kept["email"], kept["notes"]) == ("family@example.org", "Mother of [erased]")
+
+
+def test_an_address_covers_everyone_at_it(festival, office):
+    (
+        festival.person("Tim Okonkwo", email="family@example.org"),
+        festival.person("Ada Okonkwo", email="family@example.org"),
+    )
+
+    office.erase("Family@Example.org")
+
+    assert columns_with("Okonkwo", "family@") == set()
+
+
+def test_a_namesake_keeps_their_own_text(cast, festival, office):
+    other = festival.person("Jan Bos", email="other@example.org", notes="Jan Bos has a van")
+
+    office.erase(festival.person("Jan Bos"))
+
+    assert cast.admin.get(festival.person_url(other))["notes"] == "Jan Bos has a van"
+    assert columns_with("jan@example.org") == set()
+
+
+def test_a_name_of_one_word_goes_from_their_own_rows_only(cast, festival, office):
+    cher = festival.person("Quibble")
+    festival.assign(cher, festival.shift(description="No quibble, please"))
+
+    office.erase(cher)
+
+    assert columns_with("Quibble") == {"shifts.description"}
+
+
+def test_an_account_that_another_organisation_needs_stays_and_loses_its_ties(cast, festival, office):
+    sam = festival.volunteer("Sam Quaxley").join(festival.organisation, "event_manager")
+    sam.post(f"{festival.shift_url(festival.shift())}/assign", {"person_id": festival.person()["id"]})
+    theirs = Festival(cast, "Theirs", organiser=cast.outsider, organisation=cast.other_organisation)
+    elsewhere = theirs.person("Sam Quaxley", notes="Sam Quaxley is great")
+    with writing():
+        db.session.get_one(Person, elsewhere["id"]).user_id = sam.id
+    data, _files = office.export(sam.email)
+    assert ([each["event"] for each in data["persons"]], data["logins"]) == (["Riverside"], [])
+
+    office.erase(sam.email)
+
+    me = sam.get("/auth/me")
+    assert (me["last_name"], me["organisations"]) == ("Quaxley", [])
+    assert cast.outsider.get(theirs.person_url(elsewhere))["notes"] == "Sam Quaxley is great"
+    assert {each for each in columns_with(sam.id) if not each.startswith(("users.", "logins."))} == {
+        "persons.user_id",
+        "activity_log.causer_id",
+        "activity_log.subject_id",
+    }
+    assert "Quaxley" not in cast.admin.send("GET", f"{festival.org_url}/activity-log?per_page=200").text
+
+
+def test_an_account_that_the_organisation_never_knew_is_out_of_its_reach(cast, office):
+    stranger = cast.account("Una Known")
+
+    data, _files = office.export(stranger.email)
+    office.erase(stranger.email)
+
+    assert (data["users"], stranger.get("/auth/me")["last_name"]) == ([], "Known")
+
+
+def test_a_report_about_them_is_not_theirs(festival, office):
+    report = Form(festival, "incident_report")
+    report.field("who", "EMAIL"), report.field("what")
+    sent = report.submit(who="noor@example.org", what="Noor Jansen shouted")
+    festival.person()
+
+    assert office.export("noor@example.org")[0]["form_submissions"] == []
+    office.erase("noor@example.org")
+    assert report.stored(sent) == {"who": "[erased]", "what": "[erased] shouted"}
+
+
+@pytest.mark.parametrize(
+    ("text", "left"),
+    [
+        ("Ask ANNA  maría.", "Ask [erased]."),
+        ("Anna Maria’s van", "[erased]’s van"),
+        ("María, Anna", "[erased]"),
+        ("<anna@example.org>, anna@example.org.", "<[erased]>, [erased]."),
+        ("Anna María Berg", None),
+        ("Anna María-Louise and Joanna María", None),
+        ("jo.anna@example.org anna@example.org.uk", None),
+        ("2037-07-10", None),
+    ],
+)
+def test_what_counts_as_a_mention(festival, text, left):
+    anna = db.session.get_one(Person, festival.person("Anna María", phone="2037-07-10")["id"])
+    festival.person("Anna María Berg", email=None)
+
+    assert Traces(Subject(anna.organisation_id, [anna])).taken_from(text) == (left or text)
