@@ -141,7 +141,7 @@ def test_after_an_erasure_counts_money_and_other_people_are_as_they_were(it_is, 
     assert cast.admin.get(festival.person_url(zoe.sam.person))["notes"] == "Shares a tent with [erased], call [erased]"
     answers = {each["subject_name"]: each["values"] for each in zoe.form.submissions(status="submitted")}
     assert answers["Noor"]["buddy"]["value"] == "[erased] ([erased])"
-    assert zoe.till.read(zoe.order)["tickets"][1]["full_name"] == "Pim"
+    assert zoe.till.read(zoe.order)["tickets"][1]["person"]["first_name"] == "Pim"
 
 
 def test_before_the_event_she_gives_up_her_shifts_and_passes_and_scanners_forget_her(festival, office, zoe):

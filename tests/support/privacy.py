@@ -65,13 +65,15 @@ def columns_with(*words):
                 plain = decrypt(value) if value and name.startswith("sealed_") else value
                 if _has(json.dumps(plain, default=str, ensure_ascii=False), words):
                     found.add(f"{table.name}.{name}")
+    discard_changes()  # A reader would keep SQLite from emptying its log.
     return found
 
 
 def files_with(*words):
     """The folders of the data directory that have such a file. SQLite's own files are searched byte by byte."""
     found = set()
-    for path in filter(lambda path: path.is_file(), settings().data_dir.rglob("*")):
+    # The rate limits count by network address for at most an hour, and are no organisation's.
+    for path in filter(lambda path: path.is_file() and path.name != "limits.db", settings().data_dir.rglob("*")):
         text = path.read_bytes().decode(errors="replace")
         if path.suffix == ".eml":
             message = message_from_bytes(path.read_bytes(), policy=policy.default)
