@@ -20,6 +20,7 @@ from app.edge.headers import add_security_headers
 from app.edge.incoming import MAX_BODY
 from app.edge.language import init_language
 from app.edge.limits import init_limits
+from app.edge.routing import LazyRule
 from app.forms import set_up  # noqa: F401  # It only listens, so nothing else imports it.
 from app.messaging import handovers, reminders  # noqa: F401  # They only listen, or declare a periodic job.
 from app.messaging.news import noting  # noqa: F401  # It only listens.
@@ -38,6 +39,7 @@ ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 def create_app(settings: Settings | None = None) -> Flask:
     settings = settings or load_settings()
     app = Flask("app", template_folder=ROOT / "templates", static_folder=ROOT / "static")
+    app.url_rule_class = LazyRule
     app.config.update(
         SETTINGS=settings, SECRET_KEY=settings.secret_key, MAX_CONTENT_LENGTH=MAX_BODY, MAX_FORM_MEMORY_SIZE=MAX_BODY
     )

@@ -10,13 +10,14 @@ from dataclasses import replace
 import flask_migrate
 import pytest
 
+from app.cli.starting import settle_in
 from app.core.db import db, discard_changes
 from app.edge.limits import limiter
 from app.factory import create_app
 from config import load_settings
 from tests.support.cast import Cast
 from tests.support.clients import Client
-from tests.support.databases import fresh_database
+from tests.support.databases import empty_all_tables, fresh_database
 from tests.support.mailbox import Mailbox
 from tests.support.plans import Festival
 
@@ -40,6 +41,7 @@ def _app(tmp_path_factory, sumup_server):
         app.test_client_class = Client
         with app.app_context():
             flask_migrate.upgrade()
+        settle_in()
         yield app
         with app.app_context():
             db.engine.dispose()
@@ -51,9 +53,7 @@ def app(_app):
     with _app.app_context():
         yield _app
         discard_changes()
-        with db.engine.begin() as connection:
-            for table in reversed(db.metadata.sorted_tables):
-                connection.execute(table.delete())
+        empty_all_tables()
         limiter.reset()
     _app.config["SETTINGS"] = settings
     for folder in ("mail", "uploads"):

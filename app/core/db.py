@@ -16,6 +16,7 @@ from app.core.models import Base
 from app.core.outages import is_database_away, is_disk_full, note_database_error
 
 SQLITE_LOCK_WAIT_SECONDS = 30
+COMPILED_QUERIES = 3000  # The app has several times the 500 that are kept by default.
 PAUSE_SECONDS = 0.12
 """Between batches. SQLite has no queue for its write lock: whoever waits tries again within a tenth of a second."""
 # Without these, a machine that has gone from the network is waited for during many minutes.
@@ -30,7 +31,7 @@ def init_database(app: Flask, url: str) -> None:
     options = {"connect_args": {"timeout": SQLITE_LOCK_WAIT_SECONDS}} if on_sqlite else _for_postgres(url)
     app.config["SQLALCHEMY_DATABASE_URI"] = url
     # Parameters are people's details and token hashes, which must stay out of logged errors.
-    app.config["SQLALCHEMY_ENGINE_OPTIONS"] = {"hide_parameters": True, **options}
+    app.config["SQLALCHEMY_ENGINE_OPTIONS"] = {"hide_parameters": True, "query_cache_size": COMPILED_QUERIES, **options}
     db.init_app(app)
     app.teardown_appcontext(_close_session)  # The last to be added runs first, so before the library's own.
     with app.app_context():

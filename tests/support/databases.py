@@ -2,6 +2,7 @@ import os
 import secrets
 from contextlib import contextmanager
 from datetime import timedelta
+from functools import cache
 from unittest.mock import patch
 
 from sqlalchemy import create_engine, event, make_url, text
@@ -25,6 +26,19 @@ def fresh_database():
         finally:
             connection.execute(text(f"DROP DATABASE {name} WITH (FORCE)"))
     server.dispose()
+
+
+def empty_all_tables():
+    with db.engine.begin() as connection:
+        deletions = _deletions()
+        # PostgreSQL takes them in one trip. SQLite's driver takes one at a time.
+        for statement in deletions if connection.dialect.name == "sqlite" else [";".join(deletions)]:
+            connection.connection.cursor().execute(statement)
+
+
+@cache
+def _deletions():
+    return [f"DELETE FROM {table.name}" for table in reversed(db.metadata.sorted_tables)]
 
 
 @contextmanager
