@@ -2,8 +2,6 @@
 
 import os
 import shutil
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -11,7 +9,6 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.live import LiveCast
 from tests.support.plans import Festival
-from tests.support.servers import Installation
 
 AXE = (Path(__file__).parent / "vendor/axe-core/axe.min.js").read_text()
 LAPTOP, PHONE = {"width": 1366, "height": 800}, {"width": 375, "height": 740}
@@ -39,23 +36,6 @@ def chromium(chromium_flags):
         browser = playwright.chromium.launch(executable_path=path, args=QUIET + chromium_flags)
         yield browser
         browser.close()
-
-
-@pytest.fixture(scope="session")
-def _migrated(tmp_path_factory):
-    installed = Installation(tmp_path_factory.mktemp("migrated"), "")
-    assert installed.run("migrate").returncode == 0
-    return installed.data_dir / "muster.db"
-
-
-@pytest.fixture
-def installation(installation, _migrated):
-    """On SQLite it starts with the tables made, which spares each journey the migrations."""
-    if not installation.environ["DATABASE_URL"]:
-        installation.data_dir.mkdir()
-        with closing(sqlite3.connect(_migrated)) as source:
-            source.execute("VACUUM INTO ?", [str(installation.data_dir / "muster.db")])
-    return installation
 
 
 @pytest.fixture
