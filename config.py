@@ -4,12 +4,15 @@ import os
 import re
 import secrets
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 from email.utils import parseaddr
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
+
+from sqlalchemy import make_url
+from sqlalchemy.exc import ArgumentError
 
 DEFAULT_BASE_URL = "http://127.0.0.1:8000"
 KEY_FILE, OLD_KEYS_FILE = "secret_key", "old_secret_keys"
@@ -111,6 +114,9 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
     database_url = _url(given, "DATABASE_URL", *POSTGRESQL_SCHEMES, "sqlite")
     if ("MUSTER_TURNSTILE_SITE_KEY" in given) != ("MUSTER_TURNSTILE_SECRET_KEY" in given):
         raise SettingError("Set both MUSTER_TURNSTILE_SITE_KEY and MUSTER_TURNSTILE_SECRET_KEY, or neither.")
+    redis_url = _url(given, "REDIS_URL", "redis", "rediss")
+    _require_readable("DATABASE_URL", database_url, make_url)
+    _require_readable("REDIS_URL", redis_url, lambda url: urlsplit(url).port)
     if smtp_url := _url(given, "SMTP_URL", "smtp", "smtps"):
         SmtpServer.at(smtp_url)
     return Settings(
@@ -119,7 +125,7 @@ def load_settings(environ: Mapping[str, str] = os.environ, *, served_at: str = D
         old_secret_keys=tuple(filter(None, map(str.strip, old_keys))),
         is_key_from_environment="MUSTER_SECRET_KEY" in given,
         database_url=for_sqlalchemy(database_url or f"sqlite:///{data_dir / 'muster.db'}"),
-        redis_url=_url(given, "REDIS_URL", "redis", "rediss"),
+        redis_url=redis_url,
         smtp_url=smtp_url,
         base_url=base_url,
         mail_from=_sender(given, "MUSTER_MAIL_FROM") or f"muster@{urlsplit(base_url).hostname}",
@@ -174,6 +180,14 @@ def _url(given: Mapping[str, str], name: str, *schemes: str) -> str | None:
     if url and url.partition("://")[0] not in schemes:
         raise SettingError(f"{name} must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
     return url
+
+
+def _require_readable(name: str, url: str | None, read: Callable[[str], object]) -> None:
+    try:
+        if url:
+            read(url)
+    except (ValueError, ArgumentError):  # Its text would quote the part of a password that it took for a port.
+        raise SettingError(f"{name} cannot be read. Percent-encode / ? # @ in its password.") from None
 
 
 def _sender(given: Mapping[str, str], name: str) -> str | None:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from flask import current_app
 
-from app.backups.files import whole_file
+from app.backups import folder
+from app.core.files import whole_file
 from app.core.settings import settings
 from config import KEY_FILE, OLD_KEYS_FILE, new_secret_key, stored_old_keys
 
@@ -24,6 +25,12 @@ def store_old_keys(keys: Iterable[str]) -> None:
         write_keys(path, unique)
     else:
         path.unlink(missing_ok=True)
+
+
+def set_aside(keys: Iterable[str]) -> Path:
+    """Before keys are dropped: they may belong to a database that is not the one in use now."""
+    write_keys(path := folder.new_path(folder.REPLACED_KEY, ".txt"), keys)
+    return path
 
 
 def write_keys(path: Path, keys: Iterable[str]) -> None:

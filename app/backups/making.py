@@ -10,11 +10,16 @@ from sqlalchemy import Connection, Table, select
 
 from app.backups import archive, rows, schema, uploads
 from app.backups.errors import Refused
-from app.backups.files import DRAFT, whole_file
 from app.core.crypto import SEALED, can_open
 from app.core.db import db
+from app.core.files import DRAFT, whole_file
+from app.core.revisions import revision_of
 from app.core.settings import settings
 
+WRONG_KEY = (
+    "The key does not open the stored secrets. Set MUSTER_SECRET_KEY and MUSTER_OLD_SECRET_KEYS as for the server,"
+    " and back up again."
+)
 _TRIES = 20
 
 
@@ -32,6 +37,8 @@ def make_backup(path: Path, *, overwrite: bool = False, with_uploads: bool = Tru
         revision = _snapshot_with(held, connection) if with_uploads else begin_snapshot(connection)
         tables, database = schema.tables_of(connection).values(), connection.dialect.name
         key_fits = all(_opens_a_secret_of(connection, table) for table in tables)
+        if not key_fits and path.exists():
+            raise Refused(f"{WRONG_KEY} {path} is as it was.")
         with (
             whole_file(path, overwrite=overwrite) as file,
             archive.writer(file, revision=revision, database=database, has_uploads=with_uploads) as backup,
@@ -62,10 +69,14 @@ def begin_snapshot(connection: Connection) -> str:
     connection.rollback()
     if connection.dialect.name == "postgresql":
         connection.execution_options(isolation_level="REPEATABLE READ")
-    if revision := schema.revision_of(connection):
+    if revision := revision_of(connection):
         return revision
-    where = connection.engine.url.render_as_string()
-    raise Refused(f"There is no Muster database at {where}. Set MUSTER_DATA_DIR and DATABASE_URL as for the server.")
+    raise Refused(f"There is no Muster database at {source()}. Set MUSTER_DATA_DIR and DATABASE_URL as for the server.")
+
+
+def source() -> str:
+    """The database's address without its password, which can also be in the query."""
+    return db.engine.url.set(query={}).render_as_string()
 
 
 def _snapshot_with(held: uploads.Held, connection: Connection) -> str:

@@ -10,13 +10,14 @@ from app.backups.archive import Reader
 from app.backups.errors import Refused
 from app.backups.making import make_backup
 from app.core.db import db
+from app.core.revisions import known_revisions
 from app.core.settings import settings
 from app.door.versions import start_over
 from config import stored_old_keys
 
 
 def require_known_revision(backup: Reader) -> None:
-    if (revision := backup.manifest.revision) not in schema.known_revisions():
+    if (revision := backup.manifest.revision) not in known_revisions():
         raise Refused(f"This backup is from a newer Muster (revision {revision}). Upgrade Muster first.")
 
 
@@ -32,8 +33,7 @@ def restore(
         make_backup(kept := folder.new_path(folder.BEFORE_RESTORE))
         say(f"What was here is in {kept} for {folder.LIFETIME.days} days.")
     elif not settings().is_key_from_environment and settings().secret_key not in backup.keys:
-        # It may belong to a database that is not the one in use now.
-        keys.write_keys(folder.new_path(folder.REPLACED_KEY, ".txt"), settings().secret_keys)
+        keys.set_aside(settings().secret_keys)
     with ExitStack() as undo, loading.one_transaction(db.engine) as connection:
         loaded = loading.load(connection, backup.manifest.revision, backup.tables())
         undo.callback(keys.store_old_keys, old_keys := stored_old_keys(settings().data_dir))

@@ -2,23 +2,12 @@
 
 from alembic.operations import Operations
 from alembic.runtime.migration import MigrationContext, MigrationStep, RevisionStep
-from alembic.script import ScriptDirectory
-from flask import current_app
 from sqlalchemy import Connection, MetaData, Table, inspect, literal, select, table
 
 from app.core.db import db
+from app.core.revisions import migration_scripts
 
 VERSION_TABLE = "alembic_version"
-
-
-def revision_of(connection: Connection) -> str | None:
-    """None for a new database."""
-    return MigrationContext.configure(connection).get_current_revision()
-
-
-def known_revisions() -> list[str]:
-    """From the first to the latest."""
-    return [script.revision for script in _scripts().walk_revisions()][::-1]
 
 
 def tables_of(connection: Connection) -> dict[str, Table]:
@@ -40,7 +29,7 @@ def has_data(connection: Connection) -> bool:
 
 def migrate_within(connection: Connection, revision: str) -> None:
     """Unlike `flask_migrate.upgrade`, this stays in the caller's transaction, on any database."""
-    scripts = _scripts()
+    scripts = migration_scripts()
 
     def steps(current: tuple[str, ...], _context: MigrationContext) -> list[RevisionStep]:
         pending = scripts.iterate_revisions(revision, current or "base")
@@ -50,7 +39,3 @@ def migrate_within(connection: Connection, revision: str) -> None:
     context = MigrationContext.configure(connection, opts=options)
     with Operations.context(context):
         context.run_migrations()
-
-
-def _scripts() -> ScriptDirectory:
-    return ScriptDirectory(current_app.extensions["migrate"].directory)

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import flask_migrate
 
-from app.backups import folder, locks, schema
+from app.backups import folder, locks
 from app.backups.errors import Refused
 from app.backups.making import make_backup
 from app.core.db import db
+from app.core.revisions import known_revisions, revision_of
 from app.core.settings import settings
 
 
@@ -15,8 +16,8 @@ def upgrade(say: Callable[[str], None]) -> None:
     # Processes that share no data directory take turns by the lock in migrations/env.py.
     with locks.turn_to_migrate(settings().data_dir):
         with db.engine.connect() as connection:
-            revision = schema.revision_of(connection)
-        if revision == schema.known_revisions()[-1]:
+            revision = revision_of(connection)
+        if revision == known_revisions()[-1]:
             return
         if revision:
             require_not_newer(revision)
@@ -26,7 +27,7 @@ def upgrade(say: Callable[[str], None]) -> None:
 
 
 def require_not_newer(revision: str) -> None:
-    if revision not in (known := schema.known_revisions()):
+    if revision not in (known := known_revisions()):
         raise Refused(
             f"The database is from a newer Muster: it is at revision {revision}, and this release ends at {known[-1]}."
             " Install that release again, or restore a backup from before the upgrade."

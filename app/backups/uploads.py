@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from app.backups.archive import Reader, is_plain_path
-from app.backups.files import whole_file
 from app.core import storage
+from app.core.files import DRAFT, whole_file
 
 
 def root() -> Path:
@@ -17,7 +17,7 @@ def root() -> Path:
 
 def stored_names() -> set[str]:
     names = (f"{folder.relative_to(root()) / name}" for folder, files in _walk() for name in files)
-    return set(filter(is_plain_path, names))
+    return {name for name in names if is_plain_path(name) and DRAFT not in name}
 
 
 def last_changes() -> dict[Path, int]:

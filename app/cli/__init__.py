@@ -41,7 +41,7 @@ def serve(host: str, port: int, workers: int) -> None:
 @click.option(
     "--heartbeat-file",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="Touch this file every few seconds while Redis answers, for a health check.",
+    help="Touch this file every few seconds while the database answers, for a health check.",
 )
 def worker(heartbeat_file: Path | None) -> None:
     """Run jobs from Redis, the periodic ones too."""

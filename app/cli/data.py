@@ -7,15 +7,16 @@ from pathlib import Path
 
 import click
 
-from app.backups import archive, keys, moving, restoring
+from app.backups import archive, folder, keys, moving, restoring
 from app.backups.errors import Refused
 from app.backups.loading import Loaded
-from app.backups.making import make_backup
+from app.backups.making import WRONG_KEY, begin_snapshot, make_backup, source
 from app.backups.resealing import reseal_all
 from app.backups.upgrading import upgrade
 from app.cli.starting import as_it_is, note, plain_errors
+from app.core.db import db
 from app.core.settings import settings
-from config import load_settings
+from config import load_settings, stored_old_keys
 
 
 @click.command()
@@ -28,12 +29,10 @@ def backup(file: Path, overwrite: bool) -> None:
             made = make_backup(file, overwrite=overwrite)
         except OSError as error:
             raise Refused(f"No backup was written to {file}: {error}") from None
-    click.echo(f"Backed up {_contents(made.manifest)} to {file}. It holds the secret key, so keep it safe.")
+        click.echo(f"Backed up {_contents(made.manifest)} from {source()} to {file}.")
+    click.echo("It holds the secret key, so keep it safe.")
     if not made.key_fits:
-        raise click.ClickException(
-            "The key in this backup does not open the stored secrets. Set MUSTER_SECRET_KEY and"
-            " MUSTER_OLD_SECRET_KEYS as for the server, and back up again."
-        )
+        raise click.ClickException(WRONG_KEY)
 
 
 @click.command()
@@ -85,6 +84,8 @@ def rotate_key(keep_key: bool, forget_old_keys: bool) -> None:
     with plain_errors():
         makes_key = not (keep_key or load_settings().is_key_from_environment)
     with as_it_is(alone=makes_key):
+        with db.engine.connect() as connection:
+            begin_snapshot(connection)  # It refuses an empty database, in which no secret would need the old key.
         upgrade(note)
         if makes_key:
             keys.make_new_key()
@@ -92,8 +93,10 @@ def rotate_key(keep_key: bool, forget_old_keys: bool) -> None:
         elif not keep_key and len(settings().secret_keys) == 1:
             raise Refused("Set MUSTER_SECRET_KEY to a new key and MUSTER_OLD_SECRET_KEYS to the former one first.")
         resealed = reseal_all()
-        click.echo(f"Secrets encrypted with the current key in this run: {resealed.count:,}.")
-        if forget_old_keys:
+        click.echo(f"Secrets in {source()} encrypted with the current key in this run: {resealed.count:,}.")
+        if forget_old_keys and (forgotten := stored_old_keys(settings().data_dir)):
+            kept = keys.set_aside(forgotten)
+            note(f"The old keys are in {kept} for {folder.LIFETIME.days} days. Muster does not read that file.")
             keys.store_old_keys([])
         if resealed.unreadable:
             where = ", ".join(f"{count} in {column}" for column, count in resealed.unreadable.items())

@@ -28,13 +28,9 @@ def _checks() -> Iterator[CheckOutput]:
     try:
         app = create_app(load_settings())
     except SettingError as error:
-        yield _bad_settings(str(error))
-    except ValueError:  # Its text would quote the part of a password that it took for a port.
-        yield _bad_settings("DATABASE_URL or REDIS_URL cannot be read. Percent-encode / ? # @ in a password.")
+        yield CheckOutput(
+            name="Settings", status=Verdict.FAILED, message=str(error), advice="The other checks need this."
+        )
     else:
         with app.app_context():
             yield from examine(base_url_is_set=bool(os.environ.get("MUSTER_BASE_URL", "").strip()))
-
-
-def _bad_settings(message: str) -> CheckOutput:
-    return CheckOutput(name="Settings", status=Verdict.FAILED, message=message, advice="The other checks need this.")

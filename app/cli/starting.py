@@ -43,6 +43,8 @@ def as_it_is(*, alone: bool = False) -> Iterator[None]:
 
 def _app_in_use(*, served_at: str = DEFAULT_BASE_URL, alone: bool = False) -> Flask:
     lock = (locks.have_alone if alone else locks.share)(load_settings().data_dir)
+    if command := click.get_current_context(silent=True):
+        command.with_resource(lock)  # Otherwise only the collector would let go of it.
     app = create_app(load_settings(served_at=served_at))  # Read again, because only now can the key not change.
     app.extensions["in_use"] = lock
     return app

@@ -6,6 +6,10 @@ from typing import ClassVar, Self
 from app.core.i18n import _l, ngettext
 
 
+class SafeToShow(Exception):
+    """Its text is Muster's own or a server's verdict, so a log and a failed job may repeat it."""
+
+
 class Problem(Exception):
     """An error with a stable code for programs and a translated message for people."""
 

@@ -8,6 +8,8 @@ from pydantic import ValidationError
 from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.exc import DBAPIError, OperationalError, TimeoutError
 
+from app.core.redacting import described
+
 # A full disk is an I/O error to SQLite when it is the index of its log that cannot grow.
 _SQLITE_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 _SQLITE_AWAY = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_CANTOPEN)
@@ -41,8 +43,7 @@ def is_database_away(error: BaseException) -> bool:
 
 def cause_of(error: BaseException) -> str:
     """One line for the log, in which an outage would otherwise repeat the same traceback for every request."""
-    error = _behind(error)
-    return " ".join(str(getattr(error, "orig", error)).split())
+    return described(_behind(error))
 
 
 def note_database_error(context: ExceptionContext) -> None:

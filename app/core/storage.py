@@ -1,12 +1,11 @@
 """Uploaded files, kept in the data directory under names that Muster chooses."""
 
-import os
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from app.core.db import after_commit, after_rollback
+from app.core.files import whole_file
 from app.core.ids import new_id
 from app.core.settings import settings
 
@@ -39,29 +38,9 @@ def store(kind: str, content: bytes, suffix: str = "") -> str:
 
 
 def write_whole(path: Path, content: bytes, *, durably: bool = False) -> None:
-    """Nobody ever sees half of the file, and a full disk leaves none of it."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(".draft")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            if durably:
-                os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-    if durably:
-        _sync_names_in(path.parent)
-
-
-def _sync_names_in(directory: Path) -> None:
-    descriptor = os.open(directory, os.O_RDONLY)
-    try:
-        with suppress(OSError):  # Some network file systems cannot.
-            os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    with whole_file(path, durably=durably) as file:
+        file.write(content)
 
 
 def discard_on_rollback(kind: str, name: str) -> None:

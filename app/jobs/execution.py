@@ -2,7 +2,6 @@
 
 import logging
 import threading
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -18,7 +17,10 @@ from app.core.db import after_commit, db, lock_name, writing
 from app.core.log_context import logging_about
 from app.core.outages import cause_of, is_outage
 from app.core.queries import all_of, first_of
+from app.core.redacting import described, scrubbed
+from app.core.settings import settings
 from app.jobs.models import Job, JobStatus
+from app.jobs.outcomes import record, record_late_outcomes
 from app.jobs.queue import KINDS, GiveUp, Later, announce
 
 LEASE = timedelta(seconds=20)
@@ -30,7 +32,6 @@ log = logging.getLogger(__name__)
 _slow_lane = threading.Lock()
 jobs_in_hand: set[tuple[str, int]] = set()
 """The id and the attempt of each job that this process is running."""
-_unrecorded = deque[tuple[str, int, Exception | None]]()
 
 
 def due_jobs(limit: int) -> list[Job]:
@@ -45,6 +46,8 @@ def run_due_jobs(stopping: threading.Event | None = None) -> None:
 
 def run_job(job_id: str, *, waits_if_slow: bool = True) -> None:
     """Run a job, unless another runner got there first."""
+    # A disk that is nearly full has room to take a job long after it has none to record that a mail left.
+    record_late_outcomes()
     with writing():
         take = update(Job).where(Job.id == job_id, _is_due())
         take = take.values(status=JobStatus.RUNNING, due_at=now() + LEASE, attempts=Job.attempts + 1)
@@ -58,12 +61,6 @@ def run_job(job_id: str, *, waits_if_slow: bool = True) -> None:
         threading.Thread(target=_aside, args=(current_app.app_context(), *taken), name="slow-job", daemon=True).start()
     else:
         _conclude(job_id, row.attempts, Later(now() + LANE_WAIT))
-
-
-def record_late_outcomes() -> None:
-    """Of the jobs that ended here during an outage, which would otherwise count as having killed their runner."""
-    for _each in range(len(_unrecorded)):
-        _conclude(*_unrecorded.popleft())
 
 
 def schedule_periodic_jobs() -> None:
@@ -121,14 +118,11 @@ def _carry_out(job_id: str, name: str, arguments: dict[str, Any], attempt: int) 
 
 
 def _conclude(job_id: str, attempt: int, error: Exception | None) -> None:
-    try:
-        with writing():
-            if row := first_of(select(Job).where(_is_ours(job_id, attempt)).with_for_update()):
-                _settle(row, error)
-    except SQLAlchemyError as failure:
-        if is_outage(failure):
-            _unrecorded.append((job_id, attempt, error))
-        raise
+    def settle_if_ours() -> None:
+        if row := first_of(select(Job).where(_is_ours(job_id, attempt)).with_for_update()):
+            _settle(row, error)
+
+    record(settle_if_ours)  # Otherwise a job that ends in an outage would count as having killed its runner.
 
 
 def _settle(row: Job, error: Exception | None) -> None:
@@ -151,7 +145,7 @@ def _settle(row: Job, error: Exception | None) -> None:
 
 
 def _reason(error: Exception) -> str:
-    return (str(error) if isinstance(error, GiveUp) else f"{type(error).__name__}: {error}")[:1000]
+    return (str(error) if isinstance(error, GiveUp) else scrubbed(described(error), settings()))[:1000]
 
 
 def _is_due() -> ColumnElement[bool]:

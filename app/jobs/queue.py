@@ -10,13 +10,14 @@ from sqlalchemy import delete, update
 
 from app.core.clock import now
 from app.core.db import after_commit, db, lock_name
+from app.core.errors import SafeToShow
 from app.core.settings import settings
 from app.jobs.models import Job, JobStatus
 
 F = TypeVar("F", bound=Callable[..., None])
 
 
-class GiveUp(Exception):
+class GiveUp(SafeToShow):
     """Raised by a job that no retry can help."""
 
 

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from flask import Flask
 
 from app.core.outages import cause_of, is_outage
-from app.jobs.execution import record_late_outcomes, run_due_jobs, schedule_periodic_jobs
+from app.jobs.execution import run_due_jobs, schedule_periodic_jobs
+from app.jobs.outcomes import record_late_outcomes
 from app.jobs.queue import work_waiting
 
 POLL_SECONDS = 1

@@ -3,6 +3,7 @@
 import logging
 from datetime import datetime, timedelta
 from email.message import EmailMessage
+from functools import partial
 
 from sqlalchemy import bindparam, func, insert, select, update
 
@@ -11,6 +12,7 @@ from app.core.crypto import encrypt
 from app.core.db import db, discard_changes, lock, writing
 from app.core.outages import is_outage
 from app.core.settings import settings
+from app.jobs.outcomes import record
 from app.mail import pace, smtp
 from app.mail.attachments import file_of
 from app.mail.letters import as_mailed, build_message, letter_of
@@ -23,7 +25,8 @@ RETRY_DELAYS = [timedelta(seconds=seconds) for seconds in (5, 15, 60, 300, 900, 
 PATIENCE = timedelta(days=1)
 _SETTLED = dict.fromkeys(("next_try_at", "error", "failed_at"))
 # A mailing runs these for each reader, so they are built once and read no row first.
-_CLOSE = update(Mail).filter_by(id=bindparam("which")).values(_SETTLED).execution_options(dml_strategy="core_only")
+_UNSENT = update(Mail).where(Mail.id == bindparam("which"), Mail.status != MailStatus.SENT)
+_CLOSE = _UNSENT.values(_SETTLED).returning(Mail.id).execution_options(dml_strategy="core_only")
 _NOTE_ATTEMPT = insert(MailAttempt).execution_options(dml_strategy="raw")
 
 log = logging.getLogger(__name__)
@@ -46,13 +49,16 @@ def try_to_deliver(mail: Mail) -> datetime | None:
             db.session.add(MailAttempt(mail_id=mail_id, error=str(failure)))
             _note_failure(mail, failure)
         return mail.next_try_at
-    with writing():
-        sent = {"status": MailStatus.SENT, "sent_at": now(), "in_outbox": not settings().smtp}
-        db.session.execute(_CLOSE, {"which": mail_id, **sent})
-        db.session.execute(_NOTE_ATTEMPT, {"mail_id": mail_id})
-        if was_in_trouble:
-            pace.note_recovery()
+    record(partial(_note_sent, mail_id, now(), was_in_trouble=was_in_trouble))
     return None
+
+
+def _note_sent(mail_id: str, sent_at: datetime, *, was_in_trouble: bool) -> None:
+    sent = {"status": MailStatus.SENT, "sent_at": sent_at, "in_outbox": not settings().smtp}
+    if db.session.scalar(_CLOSE, {"which": mail_id, **sent}):
+        db.session.execute(_NOTE_ATTEMPT, {"mail_id": mail_id})
+    if was_in_trouble:
+        pace.note_recovery()
 
 
 def _withheld_as(mail: Mail) -> MailStatus | None:

@@ -13,6 +13,7 @@ from email.message import EmailMessage
 from urllib.parse import urlsplit
 
 from app.core.clock import now
+from app.core.errors import SafeToShow
 from app.core.settings import settings
 from config import SmtpServer
 
@@ -29,7 +30,7 @@ _ABOUT_THE_HOST = re.compile(
 )
 
 
-class NotSent(Exception):
+class NotSent(SafeToShow):
     """Its text holds no secret, so it can be stored and shown."""
 
 

@@ -2,23 +2,20 @@
 
 import shutil
 import tempfile
-from functools import cache
 from pathlib import Path
 
-from alembic.script import ScriptDirectory
-from cryptography.fernet import InvalidToken
-from flask import current_app
-from sqlalchemy import column, inspect, select, table
+from sqlalchemy import select
 
 from app.core.actor import Actor
-from app.core.crypto import decrypt
+from app.core.crypto import can_open, sealed_columns
 from app.core.db import db
+from app.core.redacting import scrubbed
+from app.core.revisions import known_revisions, revision_of
 from app.core.settings import settings
 from app.jobs.failures import job_counts
 from app.mail import pace
 from app.monitoring import backlog, base_url
 from app.monitoring.findings import Check, CheckOutput, Finding, failed, ok, run_checks, warning
-from app.monitoring.redacting import scrubbed
 
 MEGABYTE = 2**20
 LOW_DISK, FULL_DISK = 1024 * MEGABYTE, 100 * MEGABYTE
@@ -35,34 +32,30 @@ def health(actor: Actor) -> list[CheckOutput]:
 def check_database() -> Finding:
     _require_a_database()
     kind = "SQLite" if db.engine.dialect.name == "sqlite" else "PostgreSQL"
-    has_schema = inspect(db.session.connection()).has_table("alembic_version")
-    current = db.session.scalar(select(table("alembic_version", column("version_num")))) if has_schema else None
-    known = _revisions(current_app.extensions["migrate"].directory)
+    current, known = revision_of(db.session.connection()), known_revisions()
     if current is None:
         return failed(f"{kind} answers, but has no tables.", "Check DATABASE_URL. If it is new, run `muster migrate`.")
     if current not in known:
         return failed(f"A newer Muster made this schema ({current}).", "Upgrade Muster here, or restore a backup.")
-    if current != known[0]:
-        return failed(f"The schema is at {current}, and this Muster needs {known[0]}.", "Run `muster migrate`.")
+    if current != known[-1]:
+        return failed(f"The schema is at {current}, and this Muster needs {known[-1]}.", "Run `muster migrate`.")
     return ok(f"{kind} answers, and its schema is up to date.")
 
 
 def check_secret_key() -> Finding:
     _require_a_database()
     tried, closed = 0, set()
-    for sealed in (each for rows in db.metadata.tables.values() for each in rows.c if each.name.startswith("sealed_")):
+    for sealed in sealed_columns():
         # The oldest, because those are the ones that an earlier key sealed.
         oldest = select(sealed).where(sealed != "").order_by(*sealed.table.primary_key).limit(SECRETS_PER_COLUMN)
-        for secret in db.session.scalars(oldest):
-            tried += 1
-            try:
-                decrypt(secret)
-            except InvalidToken:
-                closed.add(sealed.table.name)
+        secrets = db.session.scalars(oldest).all()
+        tried += len(secrets)
+        if not all(map(can_open, secrets)):
+            closed.add(sealed.table.name)
     if closed:
         return failed(
             f"It does not open the secrets in {', '.join(sorted(closed))}.",
-            "Put the key that sealed them back, in MUSTER_SECRET_KEY or in secret_key in the data directory.",
+            "Put the key that sealed them back, or add it to MUSTER_OLD_SECRET_KEYS.",
         )
     return ok(f"It opens the stored secrets ({tried} tried)." if tried else "No secret is stored yet.")
 
@@ -110,12 +103,6 @@ def check_mail() -> Finding:
 def _require_a_database() -> None:
     if db.engine.dialect.name == "sqlite":
         Path(str(db.engine.url.database)).stat()  # Connecting would make an empty one.
-
-
-@cache
-def _revisions(directory: str) -> list[str]:
-    """The newest first."""
-    return [each.revision for each in ScriptDirectory(directory).walk_revisions()]
 
 
 CHECKS = {

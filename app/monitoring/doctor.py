@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from app.core.redacting import scrubbed
 from app.core.settings import settings
 from app.mail import smtp
 from app.mail.checking import advice_on
 from app.monitoring import base_url
 from app.monitoring.checks import CHECKS
 from app.monitoring.findings import Check, CheckOutput, Finding, failed, ok, run_checks, warning
-from app.monitoring.redacting import scrubbed
 
 PATIENCE_SECONDS = smtp.TIMEOUT_SECONDS + 5
 _SMTP_ADVICE = "Check SMTP_URL."

@@ -7,9 +7,9 @@ from enum import StrEnum
 from pydantic import Field
 
 from app.core.outputs import Output
+from app.core.redacting import described, scrubbed
 from app.core.settings import settings
 from app.monitoring.patience import within
-from app.monitoring.redacting import described, scrubbed
 
 
 class Verdict(StrEnum):

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Mapping
 
 from app.core.log_context import log_context
-from app.monitoring.redacting import HIDDEN, described, scrubbed, stack_of, with_its_causes
+from app.core.redacting import HIDDEN, described, scrubbed, stack_of, with_its_causes
 from config import Settings
 
 # Flask and gunicorn put a request's own text in these.

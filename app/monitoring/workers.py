@@ -9,8 +9,11 @@ from flask import Flask
 from redis import Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
+from sqlalchemy import select
+from sqlalchemy.exc import SQLAlchemyError
 
 from app.core.crypto import digest
+from app.core.db import db
 from app.core.ids import new_id
 from app.core.settings import settings
 from app.jobs.queue import stopping
@@ -26,7 +29,7 @@ class Heartbeat(threading.Thread):
     def __init__(self, app: Flask, file: Path | None) -> None:
         super().__init__(name="heartbeat", daemon=True)
         self._settings: Settings = app.config["SETTINGS"]
-        self._file, self._id = file, new_id()
+        self._app, self._file, self._id = app, file, new_id()
 
     def run(self) -> None:
         while not stopping.is_set():
@@ -35,15 +38,27 @@ class Heartbeat(threading.Thread):
         self.sign_off()
 
     def beat(self) -> None:
+        self._tell_redis()
+        if self._file:
+            self._touch(self._file)
+
+    def _touch(self, file: Path) -> None:
+        """A worker runs jobs without Redis, and none without the database."""
+        try:
+            with self._app.app_context():
+                db.session.execute(select(1))
+            file.touch()
+        except (SQLAlchemyError, OSError) as error:
+            log.warning("Could not touch the heartbeat file: %s", error)
+
+    def _tell_redis(self) -> None:
         redis, key = _connection(self._settings), _key(self._settings)
         try:
             moment = _time_of(redis)
             redis.zremrangebyscore(key, 0, moment - DEAD_AFTER_SECONDS)
             redis.zadd(key, {self._id: moment})
             redis.expire(key, DEAD_AFTER_SECONDS)
-            if self._file:
-                self._file.touch()
-        except (RedisError, OSError) as error:
+        except RedisError as error:
             log.warning("Could not say that this worker is alive: %s", error)
 
     def sign_off(self) -> None:

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field, TypeAdapter
 
 from app.core.currencies import in_major_units
 from app.core.db import discard_changes
+from app.core.errors import SafeToShow
 from app.core.settings import settings
 from app.core.text import shortened
 
@@ -24,7 +25,7 @@ Text = Annotated[str, Field(max_length=2000, pattern=r"^[^\x00-\x1f]*$")]
 Amount = Annotated[Decimal, Field(gt=-(10**12), lt=10**12)]
 
 
-class SumUpError(Exception):
+class SumUpError(SafeToShow):
     """Its text is for organisers and the log, and holds no secret."""
 
 

@@ -12,6 +12,7 @@ from tempfile import TemporaryFile
 from pydantic import TypeAdapter
 from pydantic_core import to_json
 
+from app.core.errors import SafeToShow
 from app.jobs.queue import stopping
 from app.planner.solver.problem import Problem, Progress, Solution
 
@@ -20,7 +21,7 @@ GRACE_SECONDS = 120
 _ROOT = Path(__file__).parents[2]
 
 
-class SolverStopped(Exception):
+class SolverStopped(SafeToShow):
     pass
 
 

@@ -15,7 +15,7 @@ from benchmarks.drills.replies import bad_replies, unmet
 from benchmarks.drills.stage import SetUp, Stage
 from benchmarks.processes import wait_for
 
-# Each of the two runners may have had a message in flight, which is all that may be sent twice.
+# Each of the two runners may have sent one message that it could not record, and sends no other until it has.
 MOST_REPEATS = 2
 
 

@@ -6,8 +6,10 @@ import pytest
 from flask import Flask
 from flask_migrate import Migrate
 
+from app.backups import schema
 from app.core.db import db, init_database
 from app.factory import ROOT
+from tests.backups.shortcuts import building_once, reflecting_once
 from tests.backups.sites import FIRST_BACKUP, Site
 from tests.support.databases import fresh_database
 
@@ -26,6 +28,8 @@ def _quick_starts():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("app.cli.starting.create_app", app_without_routes)
         patch.setattr("app.backups.resealing.PAUSE_SECONDS", 0)
+        patch.setattr(schema, "tables_of", reflecting_once(schema.tables_of))
+        patch.setattr(schema, "migrate_within", building_once(schema.migrate_within))
         yield
 
 

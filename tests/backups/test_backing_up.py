@@ -9,6 +9,7 @@ import pytest
 
 from app.backups import archive, making, uploads
 from app.core.db import db
+from app.core.files import DRAFT
 from tests.backups.sites import members_of
 from tests.support.world import PNG
 
@@ -50,9 +51,11 @@ def logos_in(file):
 
 def test_a_backup_is_private_and_has_every_table(filled, file):
     filled.sql("CREATE TABLE the_hosts_own (id INTEGER PRIMARY KEY)")
+    (filled.data_dir / f"uploads/logos/{DRAFT}half").touch()
 
-    filled.run("backup", file)
+    assert f"from {filled.url} to" in filled.run("backup", file)
 
+    assert not [name for name in members_of(file) if DRAFT in name]
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
     counts = {name: each["rows"] for name, each in json.loads(members_of(file)["manifest.json"])["tables"].items()}
     assert counts == {name: len(rows) for name, rows in filled.rows().items()}
@@ -151,3 +154,6 @@ def test_a_backup_says_so_when_it_has_the_wrong_key_or_no_database(filled, new_s
     assert "There is no Muster database" in new_site().refusal("backup", file)
     assert not file.exists()
     assert "does not open the stored secrets" in filled.refusal("backup", file, MUSTER_SECRET_KEY="another")
+    earlier = file.read_bytes()
+    assert "is as it was" in filled.refusal("backup", "--overwrite", file, MUSTER_SECRET_KEY="a third")
+    assert file.read_bytes() == earlier

@@ -106,6 +106,17 @@ def test_an_interrupted_rotation_loses_nothing_and_can_be_finished(filled, confi
     assert readable() == plain
     assert list(filled.keys()) == ["secret_key"]
     assert first_key not in settings().secret_keys
+    assert [path.read_text() for path in filled.data_dir.glob("backups/replaced-key-*")] == [first_key]
+
+
+def test_the_key_stays_when_the_command_is_not_told_where_the_database_is(new_site):
+    site = new_site(on_sqlite=True)
+    site.data_dir.mkdir()
+    (site.data_dir / "secret_key").write_text("of a database elsewhere")
+
+    assert "There is no Muster database" in site.refusal("rotate-key", "--forget-old-keys")
+
+    assert site.keys() == {"secret_key": "of a database elsewhere"}
 
 
 def test_a_secret_that_no_key_opens_is_named_and_kept(filled):

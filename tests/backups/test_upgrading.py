@@ -5,9 +5,9 @@ import flask_migrate
 import pytest
 
 from app.backups import folder
-from app.backups.files import DRAFT
 from app.cli.starting import as_it_is
 from app.core.clock import now
+from app.core.files import DRAFT
 from tests.backups.sites import FIRST_BACKUP, members_of
 
 STAMPS = "'2020-01-01 00:00:00.000000', '2020-01-01 00:00:00.000000'"
@@ -28,12 +28,13 @@ def outdated(new_site, monkeypatch):
 def test_an_upgrade_leaves_a_backup_that_restores_at_its_own_revision(outdated, new_site):
     (backups := outdated.data_dir / "backups").mkdir()
     for year in (2001, 2002, 2003):
-        (backups / f"before-upgrade-{year}.zip").touch()
+        (backups / f"before-upgrade-{year}0101-000000-000000.zip").touch()
+    (backups / "before-upgrade-1.zip").touch()  # The host's own.
 
     said = outdated.run("migrate")
 
     *older, kept = sorted(backups.iterdir())
-    assert [path.stem[-4:] for path in older] == ["2002", "2003"]
+    assert [path.stem.split("-")[2] for path in older] == ["1", "20020101", "20030101"]
     assert str(kept) in said
     assert json.loads(members_of(kept)["manifest.json"])["revision"] == "0002"
     assert outdated.run("migrate") == "The database is up to date.\n"
@@ -73,12 +74,14 @@ def test_a_database_from_a_newer_release_is_refused_and_a_backup_leads_back(fill
 def test_musters_own_backups_expire_and_the_hosts_stay(app, configure, tmp_path, time_machine):
     configure(data_dir=tmp_path)
     (kept := folder.new_path(folder.BEFORE_RESTORE)).touch()
-    (hosts := kept.with_name("monday.zip")).touch()
+    (hosts := kept.with_name("before-upgrade-2.zip")).touch()
+    (half := tmp_path / "uploads/answers" / f"{DRAFT}killed").parent.mkdir(parents=True)
+    half.touch()
     (left := tmp_path / f"{DRAFT}killed" / "answers").mkdir(parents=True)
 
     time_machine.move_to(now() + timedelta(days=13))
     folder.expire()
-    assert (kept.exists(), left.exists()) == (True, False)
+    assert (kept.exists(), left.exists(), half.exists()) == (True, False, False)
 
     time_machine.shift(timedelta(days=2))
     folder.expire()

@@ -40,3 +40,13 @@ def test_settings_are_read_as_hosts_write_them(tmp_path):
 def test_a_bad_setting_is_named(tmp_path, name, value):
     with pytest.raises(SettingError, match=name):
         load_settings({"MUSTER_DATA_DIR": str(tmp_path), name: value})
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("REDIS_URL", "redis://:hush/more@127.0.0.1"), ("DATABASE_URL", "postgresql://u:p@a:hush@db/x")]
+)
+def test_an_address_that_cannot_be_read_is_refused_without_its_password(tmp_path, name, value):
+    with pytest.raises(SettingError, match=f"^{name} cannot be read") as refusal:
+        load_settings({"MUSTER_DATA_DIR": str(tmp_path), name: value})
+
+    assert "hush" not in str(refusal.value)

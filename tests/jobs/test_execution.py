@@ -1,3 +1,4 @@
+import errno
 import threading
 from contextlib import ExitStack
 from datetime import timedelta
@@ -12,7 +13,9 @@ from app.core.db import db, discard_changes, writing
 from app.jobs import execution, redis_queue
 from app.jobs.execution import LEASE, RETRY_DELAYS, run_due_jobs, run_job, schedule_periodic_jobs
 from app.jobs.models import Job, JobStatus
+from app.jobs.outcomes import record_late_outcomes
 from app.jobs.queue import KINDS, GiveUp, Later, job, queue_job
+from app.mail.smtp import Rejected
 from tests.drills.outages import database_away, no_space
 from tests.support.clients import at_once
 from tests.support.servers import eventually, free_port
@@ -82,7 +85,7 @@ def test_a_failing_job_backs_off_and_ends_as_failed_with_its_reason(declare, clo
     reasons = []
 
     def broken():
-        raise OSError("No route")
+        raise OSError(errno.EHOSTUNREACH, "No route")
 
     queue(declare(broken, on_failure=reasons.append))
     for delay in RETRY_DELAYS:
@@ -103,6 +106,24 @@ def test_a_job_that_gives_up_is_not_retried(declare):
     run_due_jobs()
 
     assert [(row.status, row.error) for row in rows()] == [(JobStatus.FAILED, "550 No such user")]
+
+
+@pytest.mark.parametrize(
+    ("error", "stored"),
+    [
+        (ValueError("Noor Jansen is no number"), "ValueError"),
+        (Rejected("550 <noor@example.org>: unknown"), "Rejected: 550 <[address]>: unknown"),
+        (GiveUp("See https://example.org/help"), "See https://example.org/help"),
+    ],
+)
+def test_a_jobs_error_is_stored_without_the_data_that_it_quotes(declare, error, stored):
+    def broken():
+        raise error
+
+    queue(declare(broken))
+    run_due_jobs()
+
+    assert [row.error for row in rows()] == [stored]
 
 
 def test_a_dead_runners_job_is_taken_over_when_its_lease_ends(declare, clock):
@@ -173,7 +194,7 @@ def test_a_periodic_job_runs_once_per_period_however_many_runners_there_are(app,
 
 
 def test_a_periodic_job_is_listed_as_failed_until_a_run_succeeds(cast, declare):
-    faults = [OSError("The disk is full")]
+    faults = [OSError(errno.EIO, "Read error")]
 
     def tidy_up():
         if faults:
@@ -183,7 +204,7 @@ def test_a_periodic_job_is_listed_as_failed_until_a_run_succeeds(cast, declare):
     schedule_periodic_jobs()
     run_due_jobs()
     [failed] = cast.host.get("/admin/failed-jobs")
-    assert (failed["error"], cast.host.get("/admin/stats")["jobs"]["failed"]) == ("OSError: The disk is full", 1)
+    assert (failed["error"], cast.host.get("/admin/stats")["jobs"]["failed"]) == ("OSError: Read error", 1)
 
     cast.host.post(f"/admin/failed-jobs/{failed['id']}/retry")
     run_due_jobs()
@@ -262,11 +283,11 @@ def test_a_job_that_ends_while_the_database_is_away_is_not_run_again(declare, cl
     runs = []
     with ExitStack() as outage:
         queue(declare(lambda: runs.append(outage.enter_context(database_away()))))
-        for step in (run_due_jobs, execution.record_late_outcomes):
+        for step in (run_due_jobs, record_late_outcomes):
             with pytest.raises(OperationalError):
                 step()
 
-    execution.record_late_outcomes()
+    record_late_outcomes()
 
     assert (len(runs), rows()) == (1, [])
 

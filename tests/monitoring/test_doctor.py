@@ -13,11 +13,13 @@ from werkzeug.serving import make_server
 
 from app.cli import main
 from app.core.clock import now
+from app.core.crypto import sealed_columns
 from app.core.db import db, writing
 from app.core.settings import settings
 from app.jobs.models import Job, JobStatus
 from app.mail import pace
 from app.monitoring import base_url, workers
+from tests.drills.outages import database_away
 from tests.support.clients import text_of
 from tests.support.servers import free_port, redis_url
 
@@ -157,6 +159,26 @@ def test_a_worker_counts_from_its_heartbeat_until_it_signs_off_or_falls_silent(
     heartbeat.beat()
     monkeypatch.setattr(workers, "_time_of", lambda redis: redis.time()[0] + workers.DEAD_AFTER_SECONDS + 1)
     assert workers.living_workers() == 0
+
+
+def test_the_heartbeat_file_needs_the_database_and_not_redis(app, configure, tmp_path):
+    configure(redis_url=f"redis://127.0.0.1:{free_port()}")
+    heartbeat = workers.Heartbeat(app, file := tmp_path / "alive")
+
+    with database_away():
+        heartbeat.beat()
+    assert not file.exists()
+    heartbeat.beat()
+    assert file.exists()
+
+
+def test_a_secret_that_is_rubbish_is_named_like_one_of_another_key(cast, doctor):
+    cast.host.enrol()
+    sealed = next(column for column in sealed_columns() if column.table.name == "users")
+    with writing():
+        db.session.execute(sealed.table.update().values({sealed: "rübbish"}))
+
+    assert doctor()["Secret key"].startswith("failed: It does not open the secrets in users.")
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from app.core.actor import Actor
 from app.core.clock import now
 from app.core.crypto import decrypt
 from app.core.db import db, discard_changes, lock_name, writing
-from app.core.errors import InvalidTransition
+from app.core.errors import InvalidTransition, SafeToShow
 from app.core.permissions import Permission
 from app.core.queries import Page, all_of, any_of, find, first_of, page_of
 from app.forms.models import FormSchema, FormSubmission
@@ -25,7 +25,7 @@ LOG_LIFETIME = timedelta(days=30)
 REST_AFTER_TIMEOUT = timedelta(minutes=1)
 
 
-class NotDelivered(Exception):
+class NotDelivered(SafeToShow):
     """Makes the job try again."""
 
 

@@ -1,32 +1,35 @@
 """Writing a file that is either whole or not there."""
 
 import os
-import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
+
+from app.core.ids import new_id
 
 DRAFT = ".muster-draft-"
 
 
 @contextmanager
-def whole_file(path: Path, *, overwrite: bool = True) -> Iterator[IO[bytes]]:
-    """Only its owner can read it."""
-    descriptor, name = tempfile.mkstemp(prefix=DRAFT, dir=path.parent)
-    draft = Path(name)
+def whole_file(path: Path, *, overwrite: bool = True, durably: bool = True) -> Iterator[IO[bytes]]:
+    """Nobody ever sees half of it, a full disk leaves none of it, and only its owner can read it."""
+    draft = path.with_name(f"{DRAFT}{new_id()}")
+    draft.touch(0o600, exist_ok=False)
     try:
-        with os.fdopen(descriptor, "wb") as file:
+        with draft.open("wb") as file:
             yield file
             file.flush()
-            os.fsync(descriptor)
+            if durably:
+                os.fsync(file.fileno())
         if overwrite:
             draft.replace(path)
         else:
             _place_if_absent(draft, path)
-        _sync_folder(path.parent)
     finally:
         draft.unlink(missing_ok=True)
+    if durably:
+        _sync_folder(path.parent)
 
 
 def _place_if_absent(draft: Path, path: Path) -> None:
@@ -41,6 +44,7 @@ def _place_if_absent(draft: Path, path: Path) -> None:
 def _sync_folder(folder: Path) -> None:
     descriptor = os.open(folder, os.O_RDONLY)
     try:
-        os.fsync(descriptor)
+        with suppress(OSError):  # Some network file systems cannot.
+            os.fsync(descriptor)
     finally:
         os.close(descriptor)

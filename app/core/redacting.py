@@ -1,4 +1,4 @@
-"""What may be said of an error, in a log or a check, without a secret or anyone's details."""
+"""What may be said of an error, in a log, a check or a failed job, without a secret or anyone's details."""
 
 import re
 import sqlite3
@@ -12,17 +12,13 @@ from pydantic import ValidationError
 from sqlalchemy import exc
 from urllib3.exceptions import HTTPError
 
-from app.core.errors import Problem
-from app.jobs.queue import GiveUp
-from app.mail.smtp import NotSent
-from app.payments.sumup import SumUpError
+from app.core.errors import Problem, SafeToShow
 from config import Settings
 
 HIDDEN = "[hidden]"
 LONGEST_TEXT = 2000
 # The text of any other error may quote the value that it choked on, which no pattern can tell from a word.
 _QUOTE_NO_VALUES = (AttributeError, ImportError, NameError, TemplateError, TypeError, exc.TimeoutError, HTTPError)
-_WRITTEN_TO_BE_SHOWN = (GiveUp, NotSent, SumUpError)
 # Connection, transaction, resources and the operator: PostgreSQL quotes no data for these classes.
 _PLAIN_SQLSTATES = ("08", "25", "28", "3D", "40", "53", "55", "57", "58")
 _PATTERNS = [
@@ -78,7 +74,7 @@ def _safe_text(error: BaseException) -> str:
         return error.code
     if isinstance(error, OSError):
         return error.strerror or ""
-    if library == "redis" or isinstance(error, (sqlite3.Error, *_QUOTE_NO_VALUES, *_WRITTEN_TO_BE_SHOWN)):
+    if library == "redis" or isinstance(error, (sqlite3.Error, SafeToShow, *_QUOTE_NO_VALUES)):
         return re.sub(r"url: \S+", "", str(error))  # urllib3 names the path that it called.
     return ""
 
