@@ -67,7 +67,7 @@ def confirm_mailed_data_request(data_request: DataSubjectRequest) -> OwnRequestO
 
 @api.post(f"{MAILED}/cancel", Access.PUBLIC, **_BY_MAILED_LINK)
 def cancel_mailed_data_request(data_request: DataSubjectRequest) -> OwnRequestOutput:
-    own.take_back(stranger(), data_request)
+    requests.cancel(stranger(), data_request)
     return OwnRequestOutput.of(data_request)
 
 

@@ -6,6 +6,7 @@ from app.core.inputs import Changes
 from app.core.permissions import Permission
 from app.core.queries import Page
 from app.core.storage import Download
+from app.edge import limits
 from app.events.models import Event
 from app.organisations.models import Organisation
 from app.people.models import ConsentRecord
@@ -73,6 +74,18 @@ def complete_data_request(actor: Actor, data_request: DataSubjectRequest, body: 
 @api.post(f"{REQUEST}/reject", ADMINS)
 def reject_data_request(actor: Actor, data_request: DataSubjectRequest, body: RefusalInput) -> RequestOutput:
     return RequestOutput.of(requests.refuse(actor, data_request, body))
+
+
+@api.post(f"{REQUEST}/cancel", ADMINS)
+def cancel_data_request(actor: Actor, data_request: DataSubjectRequest) -> RequestOutput:
+    """For one that was raised by mistake. It mails nobody."""
+    return RequestOutput.of(requests.cancel(actor, data_request))
+
+
+@api.post(f"{REQUEST}/mail-link", ADMINS, limits=limits.RESENT_MAIL)
+def mail_data_request_link(actor: Actor, data_request: DataSubjectRequest) -> RequestOutput:
+    """Mails them a new link to a copy that is ready."""
+    return RequestOutput.of(requests.mail_link(actor, data_request))
 
 
 @api.get(f"{REQUEST}/download", ADMINS)

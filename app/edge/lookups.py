@@ -63,6 +63,7 @@ from app.privacy.models import Origin
 from app.privacy.own import Myself, request_with_token
 from app.privacy.requests import get_request
 from app.privacy.retention import get_retained_event
+from app.privacy.subjects import get_kept_person
 from app.registrations.products import addons, ticket_types
 from app.registrations.registrations import get_registration, get_ticket, registration_with_token
 from app.registrations.storefront import public_organisation
@@ -139,6 +140,7 @@ ORGANISATION: Lookups = {
     "delivery": lambda at, key: get_delivery(at.webhook, key),
     "data_request": lambda at, key: get_request(at.org, key),
     "consent": lambda at, key: get_consent(at.org, key),
+    "kept_person": lambda at, key: get_kept_person(at.org.id, key),
     "legal_hold": lambda at, key: get_hold(at.org, key),
     "retained_event": lambda at, key: get_retained_event(at.org, key),
 }

@@ -1,7 +1,7 @@
 import datetime as dt
 
 from sqlalchemy import CheckConstraint, ForeignKey
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, mapped_column, relationship, validates
 
 from app.core.actor import Part
 from app.core.clock import hours_between, now, to_wall_clock
@@ -86,6 +86,12 @@ class Event(TenantModel, LogoOwner, Retained, SoftDeleted, FoundByName):
 
     organisation: Mapped[Organisation] = relationship()
     parent: Mapped["Event | None"] = relationship(remote_side="Event.id")
+
+    @validates("end_date")
+    def _restart_retention(self, _name: str, day: dt.date | None) -> dt.date | None:
+        if self.retention_days and day != self.end_date:
+            self.retention_set_at = now()
+        return day
 
     @property
     def top(self) -> "Event":

@@ -10,8 +10,10 @@ from app.core.db import db
 from app.core.grouping import in_batches
 from app.core.queries import all_of
 from app.forms.field_types import Question
+from app.forms.field_types.statements import Consent
 from app.forms.models import FormDelegation, FormSubmission, FormValue
 from app.forms.questionnaire import Questionnaire
+from app.people.models import SignupUpdate
 
 Answers = list[tuple[Question, FormValue]]
 
@@ -41,6 +43,8 @@ def anonymise(submissions: Sequence[FormSubmission], *, keeps_choices: bool) -> 
             question.discard(row.value)
             submission.answers.remove(row)
         db.session.execute(delete(FormDelegation).filter_by(form_submission_id=submission.id))
+        if submission.signup_update_id:  # It repeats the details that were sent.
+            db.session.execute(delete(SignupUpdate).filter_by(id=submission.signup_update_id))
         if submission.is_draft:
             db.session.delete(submission)
             continue
@@ -54,4 +58,4 @@ def anonymise(submissions: Sequence[FormSubmission], *, keeps_choices: bool) -> 
 
 
 def _is_only_a_count(question: Question) -> bool:
-    return question.has_choices and not (question.field.is_pii or question.person_key)
+    return question.has_choices and not (question.field.is_pii or question.person_key or isinstance(question, Consent))

@@ -61,14 +61,15 @@ def export_of(subject: Subject, organisation: Organisation) -> Download:
     answers = answers_in(rows[FormSubmission])
     for submission, entry in zip(rows[FormSubmission], tables[FormSubmission], strict=True):
         entry["answers"] = _answers(answers[submission], files)
+    addresses = {*subject.addresses, *subject.shared_addresses, *(each.email for each in subject.persons if each.email)}
     for mail, entry in zip(rows[Mail], tables[Mail], strict=True):
-        entry |= _text_of(mail)
+        entry |= _text_of(mail, addresses)
     # Of a shared account the organisation sees no more than this, and neither does the admin who looks the file over.
     shared = (user for user in subject.users if user not in subject.own_users)
     tables[User] += [{name: getattr(user, name) for name in _PROFILE} for user in shared]
     data = {"format": FORMAT, "organisation": organisation.name, "exported_at": now()}
     data |= {model.__tablename__: entries for model, entries in tables.items()}
-    data["activity_log"] = _log(subject, {model: rows[model] for model in exported})
+    data["activity_log"] = _log(subject, {model: rows[model] for model in exported}, addresses)
     return _zipped(f"data-{organisation.slug}-{now():%Y-%m-%d}.zip", data, files)
 
 
@@ -109,22 +110,28 @@ def _safe(filename: str) -> str:
     return re.sub(r'[\x00-\x1f/\\:*?"<>|]', "_", filename)[-120:].lstrip(". ") or "file"
 
 
-def _text_of(mail: Mail) -> Json:
-    """Never a link or a code: these open things."""
+def _text_of(mail: Mail, addresses: set[str]) -> Json:
+    """Never a link or a code: these open things. A ticket may have been someone else's before."""
+    if mail.recipient_email and mail.recipient_email not in addresses:
+        return dict.fromkeys(("recipient_email", "recipient_name", "subject", "text", "error"))
     if mail.kind in OPENS_AN_ACCOUNT:
         return {"subject": None, "text": None}
     letter = letter_of(mail)
     return {"text": "\n\n".join([*letter.paragraphs, *letter.lines])}
 
 
-def _log(subject: Subject, rows: Rows) -> list[Json]:
+def _log(subject: Subject, rows: Rows, addresses: set[str]) -> list[Json]:
     """What they did to others stays without its details, and what others did without their network address."""
     about = set(activity.entries_about(row.id for found in rows.values() for row in found))
     by_them = set(activity.entries_by(subject))
     came_themselves = not any(entry.added_by_partner for entry in rows[CrowdListEntry])
+    former = {entry.id: entry.properties.get("changes", {}).get("email", {}).get("old") for entry in about}
+    theirs_since = max((key for key, email in former.items() if email and email not in addresses), default=0)
 
     def described(entry: Activity) -> Json:
         found: Json = {"event": entry.event, "at": entry.created_at}
+        if entry.id <= theirs_since and entry not in by_them:
+            return found
         if entry in about:
             found |= {"subject_id": entry.subject_id, "properties": entry.properties}
         is_own_doing = entry in by_them or (came_themselves and activity.is_a_strangers(entry))

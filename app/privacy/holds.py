@@ -1,5 +1,8 @@
 """Legal holds: the reasons why something must not be erased yet."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from sqlalchemy import Select, select, update
 from sqlalchemy.orm import selectinload
 
@@ -7,17 +10,20 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db, lock_name
 from app.core.errors import Invalid
+from app.core.grouping import in_batches
 from app.core.i18n import _
 from app.core.permissions import Permission
-from app.core.queries import all_of, chosen, find
+from app.core.queries import all_of, find
 from app.events.models import Event
-from app.forms.models import FormSubmission
+from app.forms.models import FormSubmission, FormValue
 from app.organisations.models import Organisation
 from app.people.models import Person
 from app.people.signals import merging
 from app.privacy.inventory import Rows
+from app.privacy.mentions import Mentions
 from app.privacy.models import LegalHold
 from app.privacy.schemas import HoldChanges, HoldInput
+from app.privacy.subjects import chosen_person
 
 
 def take_turn(organisation_id: str) -> None:
@@ -41,7 +47,7 @@ def place_hold(actor: Actor, organisation: Organisation, data: HoldInput) -> Leg
     take_turn(organisation.id)
     hold = LegalHold(organisation_id=organisation.id, reason=data.reason, details=data.metadata)
     if data.person_id:
-        hold.person = chosen("person_id", Person, data.person_id, Person.organisation_id == organisation.id)
+        hold.person = chosen_person(organisation.id, data.person_id)
     else:
         # Also a deleted one, whose retention still runs.
         event = db.session.get(Event, data.event_id)
@@ -62,11 +68,30 @@ def lift_hold(actor: Actor, hold: LegalHold) -> None:
     audit.delete(actor, hold, "lifted")
 
 
-def holds_on(rows: Rows) -> list[LegalHold]:
-    """On one of these persons, or on an event at which they are or filled in a form."""
-    events = [each.event for each in rows[Person]] + [each.schema.event for each in rows[FormSubmission]]
-    on_a_person = LegalHold.person_id.in_([person.id for person in rows[Person]])
-    return all_of(_holds().where(on_a_person | LegalHold.event_id.in_({event.top_id for event in events if event})))
+def holds_on(organisation_id: str, rows: Rows, mentions: Mentions) -> list[LegalHold]:
+    """Those that cover a row of theirs, or a row that names them: evidence must stay as it is."""
+    holds = all_of(_holds().filter_by(organisation_id=organisation_id))
+    if not holds:
+        return []
+    touched = [*rows[Person], *rows[FormSubmission]]
+    for model, ids in mentions.items():
+        for batch in in_batches(ids, 500):
+            touched += all_of(select(model).where(model.id.in_(batch)))
+    keys = {key for row in touched for key in _belongs_to(row)}
+    return [hold for hold in holds if keys & {hold.id, hold.person_id or hold.event_id}]
+
+
+def _belongs_to(row: Any) -> Iterator[str]:
+    """Its own id, and those of its person and its top-level event."""
+    if isinstance(row, FormValue):
+        row = db.session.get_one(FormSubmission, row.form_submission_id)
+    yield row.id
+    if isinstance(row, LegalHold):
+        return
+    if person_id := getattr(row, "person_id", None):
+        yield from (person_id, db.session.get_one(Person, person_id).event_id)
+    if event_id := row.schema.event_id if isinstance(row, FormSubmission) else getattr(row, "event_id", None):
+        yield db.session.get_one(Event, event_id).top_id
 
 
 def _holds() -> Select[LegalHold]:

@@ -92,19 +92,19 @@ def _either(*ways: Whose) -> Whose:
     return lambda model, subject: or_(*(whose(model, subject) for whose in ways))
 
 
-def _ids(model: type[Model], subject: Subject) -> Select[str]:
+def ids_of(model: type[Model], subject: Subject) -> Select[str]:
     return select(model.id).where(_HOLDING_OF[model].whose(model, subject))
 
 
 def _under(parent: type[Model], column: str) -> Whose:
-    return lambda model, subject: getattr(model, column).in_(_ids(parent, subject))
+    return lambda model, subject: getattr(model, column).in_(ids_of(parent, subject))
 
 
 def _mail(_model: Any, subject: Subject) -> ColumnElement[bool]:
     senders = Mail.organisation_id == subject.organisation_id
     if subject.own_users:
         senders |= Mail.organisation_id.is_(None)
-    return and_(senders, Mail.person_id.is_(None), Mail.recipient_email.in_(subject.addresses))
+    return and_(senders, Mail.recipient_email.in_(subject.addresses))
 
 
 def _sent_in_by_them(_model: Any, subject: Subject) -> ColumnElement[bool]:
@@ -122,6 +122,8 @@ def _sent_in_by_them(_model: Any, subject: Subject) -> ColumnElement[bool]:
     is_public = FormSubmission.channel != Channel.ORGANISER
     is_theirs = or_(
         FormSubmission.public_submitter_email.in_(subject.addresses),
+        FormSubmission.public_submitter_email.in_(subject.shared_addresses)
+        & FormSubmission.public_submitter_name.in_([person.full_name for person in subject.persons]),
         and_(is_public, FormSubmission.submitted_by_user_id.in_(subject.user_ids)),
         and_(is_public, FormSubmission.public_submitter_email.is_(None), FormSubmission.id.in_(typed)),
     )
@@ -131,7 +133,7 @@ def _sent_in_by_them(_model: Any, subject: Subject) -> ColumnElement[bool]:
 
 def _links(_model: Any, subject: Subject) -> ColumnElement[bool]:
     is_direct = Link.subject_id.in_([*subject.person_ids, *subject.own_user_ids])
-    return is_direct | Link.subject_id.in_(_ids(Invitation, subject))
+    return is_direct | Link.subject_id.in_(ids_of(Invitation, subject))
 
 
 def _none_of(columns: str) -> dict[str, object]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from sqlalchemy import JSON, Column, ColumnElement, Enum, String, cast, func, or_, select, true
 
+from app.audit.models import Activity
 from app.core.crypto import encrypt
 from app.core.db import db
 from app.core.errors import NotFound
@@ -17,7 +18,7 @@ from app.core.models import Base
 from app.core.queries import all_of, each_of
 from app.forms.models import FormTerm, FormValue
 from app.mail.letters import Letter, letter_of
-from app.mail.models import Mail, MailAttempt
+from app.mail.models import Mail, MailAttempt, OptOut
 from app.mail.outbox import remove_from_outbox
 from app.privacy.names import ERASED, Traces
 from app.sheets import imports
@@ -34,11 +35,11 @@ _CONTACT = ("contact_name", "contact_email", "contact_phone")
 def find_mentions(organisation_id: str, traces: Traces) -> Mentions:
     """It only reads, and takes seconds in a large organisation."""
     found: Mentions = {}
-    for model, scope in _scopes(organisation_id) if traces.words else ():
+    for model, scope in _scopes(organisation_id) if traces.runs else ():
         if columns := _text_columns(model):
             candidates = db.session.execute(select(model.id, *columns).where(scope, _may_have(columns, traces)))
-            found[model] = [key for key, *values in candidates if traces.are_in(values)]
-    if traces.words:
+            found[model] = [key for key, *values in candidates if traces.are_in([values, *map(_former_holder, values)])]
+    if traces.runs:
         mails = each_of(select(Mail).filter_by(organisation_id=organisation_id))
         found[Mail] += [mail.id for mail in mails if traces.are_in(_words_of(letter_of(mail)))]
         found[SheetImport] += [each.id for each in waiting_sheets(organisation_id, traces)]
@@ -77,16 +78,21 @@ def _text_columns(model: Any) -> list[Column[Any]]:
 
 
 def _may_have(columns: list[Column[Any]], traces: Traces) -> ColumnElement[bool]:
-    """A rough sieve, by a run of ASCII from each word: JSON is stored with its other letters escaped."""
-    runs = {max(re.findall("[0-9a-z]*", word.lower()), key=len) for word in traces.words}
-    if min(map(len, runs)) < 2:
+    """A rough sieve. The words themselves would not do: JSON is stored with its other letters escaped."""
+    if min(map(len, traces.runs)) < 2:
         return true()
     first, *others = (func.coalesce(cast(column, String), "") for column in columns)
     text = sum(others, first)
-    return or_(*(text.icontains(run) for run in sorted(runs)))
+    return or_(*(text.icontains(run) for run in sorted(traces.runs)))
 
 
 def _take_out(row: Any, traces: Traces) -> None:
+    if isinstance(row, OptOut):
+        db.session.delete(row)
+        return
+    if isinstance(row, Activity) and traces.are_in(_former_holder(row.properties)):
+        changes = {name: change | {"old": None} for name, change in row.properties["changes"].items()}
+        row.properties = row.properties | {"changes": changes}
     if any(traces.are_in(getattr(row, name, None)) for name in _CONTACT):
         for name in filter(lambda name: hasattr(row, name), _CONTACT):
             setattr(row, name, None)
@@ -102,6 +108,13 @@ def _take_out(row: Any, traces: Traces) -> None:
         _take_out_of_mail(row, traces)
     elif isinstance(row, SheetImport) and row.status is ImportStatus.PREVIEW and _is_in_the_file(row, traces):
         imports.drop(row)
+
+
+def _former_holder(logged: Any) -> str:
+    """The log has the parts of a name apart. When a ticket changes hands, all of its old values are one person's."""
+    changes = logged.get("changes") if isinstance(logged, dict) else None
+    parts = (changes.get(name) for name in ("first_name", "last_name", "email")) if isinstance(changes, dict) else ()
+    return " ".join(str(part.get("old")) for part in parts if isinstance(part, dict))
 
 
 def _take_out_of_mail(mail: Mail, traces: Traces) -> None:

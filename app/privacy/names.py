@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import product
 from typing import Any
 
@@ -10,46 +10,53 @@ from anyascii import anyascii
 from sqlalchemy import or_, select
 from sqlalchemy.orm import selectinload
 
+from app.accounts.models import User
 from app.audit.models import Activity
 from app.core.grouping import grouped
 from app.core.queries import all_of
+from app.core.searching import local_number
 from app.core.text import folded, full_name
 from app.organisations.members import members_query
 from app.people.models import Person
 from app.privacy.subjects import Subject, everyone
 
 ERASED = "[erased]"
-FEWEST_DIGITS = 9  # A date has eight.
+PHONE_DIGITS = 9  # Without the country code. A date has eight.
 
 
 def names_of(subject: Subject) -> set[str]:
     """Those that they have, and that the log says they had."""
+    values = _values_ever(subject, "first_name", "last_name")
+    return {full_name(first, last or "") for firsts, lasts in values for first, last in product(firsts, lasts) if first}
+
+
+def _values_ever(subject: Subject, *columns: str) -> list[list[set[str | None]]]:
+    """For each of their records and accounts, and in it for each column."""
     about = Activity.subject_id.in_([*subject.person_ids, *subject.own_user_ids])
     entries = grouped(all_of(select(Activity).where(about)), lambda entry: entry.subject_id)
-    names = set()
-    for someone in everyone(subject.persons, subject.users):
-        changes = [entry.properties.get("changes", {}) for entry in entries[someone.id]]
-        firsts, lasts = (
-            {getattr(someone, part), *(each[part]["old"] or "" for each in changes if part in each)}
-            for part in ("first_name", "last_name")
-        )
-        names |= {full_name(first, last) for first, last in product(firsts, lasts)}
-    return names
+
+    def ever(someone: Person | User, column: str) -> set[str | None]:
+        changes = (entry.properties.get("changes", {}) for entry in entries[someone.id])
+        return {getattr(someone, column, None), *(each[column]["old"] for each in changes if column in each)}
+
+    return [[ever(someone, column) for column in columns] for someone in everyone(subject.persons, subject.users)]
 
 
 class Traces:
     """Their names, addresses and phone numbers, as far as these are nobody else's in the organisation.
 
-    A name of one word would be found in too much that is not about them.
+    A name of one word would be found in too much that is not about them. People choose their own names, and could
+    choose "Main Stage", so whoever erases them sees the `words` and can name some to `leave`.
     """
 
-    def __init__(self, subject: Subject, other_names: Iterable[str | None] = ()) -> None:
+    def __init__(self, subject: Subject, other_names: Iterable[str | None] = (), leave: Collection[str] = ()) -> None:
         names = {name for name in (*names_of(subject), *other_names) if name and _is_telling(name)}
-        emails = {*subject.addresses, *(each.email for each in subject.persons if each.email)}
-        phones = {each.phone for each in subject.persons if sum(map(str.isdecimal, each.phone or "")) >= FEWEST_DIGITS}
+        contacts = _values_ever(subject, "email", "phone")
+        emails = {*subject.addresses, *(each for own, _phones in contacts for each in own if each)}
+        phones = {each for _emails, own in contacts for each in own if each and len(local_number(each)) == PHONE_DIGITS}
         has_the_same = or_(
             Person.email.in_(emails),
-            Person.phone.in_(phones),
+            *(Person.search_text.contains(local_number(phone)) for phone in phones),
             *(Person.search_text.contains(folded(name), autoescape=True) for name in names),
         )
         query = select(Person).filter_by(organisation_id=subject.organisation_id).options(selectinload(Person.event))
@@ -60,10 +67,17 @@ class Traces:
         named = _finder(map(folded, names))
         self.namesakes = [each for each in alike if each.email in emails or named.search(folded(each.full_name))]
         spared = {each.full_name for each in others if named.search(folded(each.full_name))}
-        contacts = (emails | phones) - {each.email for each in others} - {each.phone for each in alike}
-        self.words = {*_spellings(names), *filter(None, contacts), *subject.user_ids}
         self._spared = {folded(each) for each in _spellings(spared)}
-        self._finder = _finder([*self.words, *_spellings(spared)])
+        names = {name for name in names if folded(name) not in self._spared}.difference(leave)
+        emails = emails.difference(leave, (each.email for each in others))
+        taken = {local_number(each.phone or "") for each in alike}
+        phones = {each for each in phones if local_number(each) not in taken}.difference(leave)
+        self.words = [*sorted(names), *sorted(emails), *sorted(phones)]
+        spellings = {*_spellings(names), *emails, *subject.user_ids}
+        # Any text that has one of the words also has one of these runs of ASCII, which a database can look for.
+        self.runs = {max(re.findall("[0-9a-z]*", each.lower()), key=len) for each in spellings}
+        self.runs |= {local_number(phone)[-2:] for phone in phones}
+        self._finder = _finder([*spellings, *_spellings(spared)], phones)
 
     def are_in(self, value: Any) -> bool:
         return bool(self.taken_from(value) != value)
@@ -89,7 +103,7 @@ def _spellings(names: Iterable[str]) -> set[str]:
     return turned | escaped | {plain for name in turned if _is_telling(plain := anyascii(name))}
 
 
-def _finder(words: Iterable[str]) -> re.Pattern[str]:
+def _finder(words: Iterable[str], phones: Iterable[str] = ()) -> re.Pattern[str]:
     """The longest first, so that Anna Maria Berg is seen before Anna Maria."""
     patterns = []
     for word in sorted(set(words), key=lambda word: (-len(word), word)):
@@ -98,4 +112,8 @@ def _finder(words: Iterable[str]) -> re.Pattern[str]:
             (r"(?<![\w+])(?<!\w[.-])", r"(?![\w@])(?![.-]\w)") if "@" in word else (r"(?<!\w)(?<!\w-)", r"(?!-?\w)")
         )
         patterns.append(before + r"\s+".join(map(re.escape, word.split())) + after)
+    for phone in phones:  # However it is grouped, and with or without a country code.
+        patterns.append(
+            r"(?<![\w+])(?:[+(]?\d[\d ()./-]{0,7}?)?" + "[ ()./-]{0,2}".join(local_number(phone)) + r"(?!\w)"
+        )
     return re.compile("|".join(patterns) or "(?!)", re.IGNORECASE)

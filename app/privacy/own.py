@@ -16,7 +16,7 @@ from app.people.models import ConsentRecord, Person
 from app.people.schemas import ConsentOutput
 from app.privacy import letters, requests
 from app.privacy.holds import take_turn
-from app.privacy.models import DataSubjectRequest, Origin, RequestStatus
+from app.privacy.models import DataSubjectRequest, Origin
 from app.privacy.schemas import OwnPrivacy, OwnRequestInput, OwnRequestOutput
 from app.registrations.models import Registration
 
@@ -69,6 +69,8 @@ class Myself:
         person, is_signed_in = self.person, self.origin is Origin.PORTAL
         take_turn(person.organisation_id)
         if standing := next((each for each in self.requests if each.is_open and each.type is data.type), None):
+            if not standing.confirmed_at:  # The first mail may be lost.
+                letters.tell_subject(actor, standing)
             return standing, False
         email = actor.email if is_signed_in else person.email or (person.user.email if person.user else None)
         request = DataSubjectRequest(
@@ -79,7 +81,7 @@ class Myself:
             user_id=actor.user_id if is_signed_in else None,
             email=email,
             language=person.language,
-            due_date=requests.a_month_after(now().date()),
+            due_date=requests.due_date_in(person.event.timezone),
             confirmed_at=now() if is_signed_in or not email else None,
         )
         audit.create(actor, request, "raised")
@@ -107,8 +109,3 @@ def confirm(actor: Actor, request: DataSubjectRequest) -> None:
     if not request.confirmed_at:
         audit.update(actor, request, {"confirmed_at": now()}, "confirmed")
         letters.tell_admins(actor, request)
-
-
-def take_back(actor: Actor, request: DataSubjectRequest) -> None:
-    requests.hold_open(request)
-    requests.close(actor, request, RequestStatus.CANCELLED)

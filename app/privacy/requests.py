@@ -8,17 +8,18 @@ from sqlalchemy.orm import selectinload
 
 from app.audit import log as audit
 from app.core.actor import Actor
-from app.core.clock import now
+from app.core.clock import now, to_wall_clock
 from app.core.db import db, lock, wipe_freed_space, writing
 from app.core.errors import Invalid, InvalidTransition, Refused
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
-from app.core.queries import Page, all_of, chosen, count_of, find, page_of
+from app.core.queries import Page, all_of, count_of, find, page_of
 from app.core.searching import has_words
 from app.core.storage import Download
 from app.organisations.members import keep_an_admin
 from app.organisations.models import Membership, Organisation
 from app.people.models import Person
+from app.people.portal_tokens import NoAddress
 from app.people.signals import merging, readdressed
 from app.privacy import erasing, letters
 from app.privacy.exporting import export_of
@@ -28,7 +29,7 @@ from app.privacy.mentions import Mentions, find_mentions, remove_mentions
 from app.privacy.models import DataSubjectRequest, Origin, RequestStatus, RequestType
 from app.privacy.schemas import CompletionInput, RefusalInput, RequestChanges, RequestFilter, RequestInput
 from app.privacy.scope import obstacles, traces_of
-from app.privacy.subjects import subject_of
+from app.privacy.subjects import chosen_person, subject_of
 
 _IS_OPEN = DataSubjectRequest.status == RequestStatus.PENDING
 
@@ -46,6 +47,10 @@ class NothingToDownload(Refused):
 def a_month_after(day: date) -> date:
     following = day.replace(day=1) + timedelta(days=31)
     return following.replace(day=min(day.day, monthrange(following.year, following.month)[1]))
+
+
+def due_date_in(zone: str) -> date:
+    return a_month_after(to_wall_clock(now(), zone).date())
 
 
 def list_requests(actor: Actor, organisation: Organisation, wanted: RequestFilter) -> Page[DataSubjectRequest]:
@@ -74,8 +79,7 @@ def raise_request(actor: Actor, organisation: Organisation, data: RequestInput) 
     if bool(data.person_id) == bool(data.email):
         message = _("Give either an e-mail address or a person.")
         raise Invalid(message, errors={"email": [message], "person_id": [message]})
-    is_ours = Person.organisation_id == organisation.id
-    person = chosen("person_id", Person, data.person_id, is_ours) if data.person_id else None
+    person = chosen_person(organisation.id, data.person_id) if data.person_id else None
     request = DataSubjectRequest(
         organisation=organisation,
         type=data.type,
@@ -84,7 +88,7 @@ def raise_request(actor: Actor, organisation: Organisation, data: RequestInput) 
         email=person.email if person else data.email,
         language=person.language if person else organisation.locale,
         note=data.note,
-        due_date=data.due_date or a_month_after(now().date()),
+        due_date=data.due_date or due_date_in(actor.timezone),
         confirmed_at=now(),
     )
     return audit.create(actor, request, "raised")
@@ -107,6 +111,26 @@ def refuse(actor: Actor, request: DataSubjectRequest, data: RefusalInput) -> Dat
     return request
 
 
+def cancel(actor: Actor, request: DataSubjectRequest) -> DataSubjectRequest:
+    """By an admin or by whoever asked: the caller has checked which."""
+    hold_open(request)
+    close(actor, request, RequestStatus.CANCELLED)
+    return request
+
+
+def mail_link(actor: Actor, request: DataSubjectRequest) -> DataSubjectRequest:
+    """To a copy that is ready."""
+    actor.require(Permission.MANAGE_PRIVACY, request.organisation_id)
+    lock(request)
+    if not request.can_be_downloaded:
+        raise NothingToDownload
+    if not request.email:
+        raise NoAddress(_("They have no e-mail address. Download the copy, and hand it over in another way."))
+    letters.tell_subject(actor, request)
+    audit.record(actor, "link_mailed", request)
+    return request
+
+
 def complete(actor: Actor, request: DataSubjectRequest, data: CompletionInput) -> DataSubjectRequest:
     """A workflow: the search for mentions is slow, so it comes before the one write that erases."""
     actor.require(Permission.MANAGE_PRIVACY, request.organisation_id)
@@ -121,7 +145,7 @@ def complete(actor: Actor, request: DataSubjectRequest, data: CompletionInput) -
                 letters.tell_subject(actor, request)
         return request
     subject = subject_of(request)
-    mentions = find_mentions(request.organisation_id, traces_of(subject, rows_of(subject)))
+    mentions = find_mentions(request.organisation_id, traces_of(subject, rows_of(subject), data.leave_words))
     with writing():
         _erase(actor, request, mentions, data)
     wipe_freed_space()
@@ -160,8 +184,8 @@ def _erase(actor: Actor, request: DataSubjectRequest, mentions: Mentions, data: 
     hold_open(request)
     subject = subject_of(request)  # Again: a record may have been merged or linked while we waited.
     rows = rows_of(subject)
-    traces = traces_of(subject, rows)
-    if obstacle := next(obstacles(actor, subject, rows, traces), None):
+    traces = traces_of(subject, rows, data.leave_words)
+    if obstacle := next(obstacles(actor, subject, rows, traces, mentions), None):
         raise obstacle
     for member in rows[Membership]:
         keep_an_admin(member)

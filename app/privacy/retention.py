@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
+from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, and_, false, func, or_, select, true
-from sqlalchemy.orm import aliased, selectinload
+from sqlalchemy import ColumnElement, Select, and_, false, func, select, true
+from sqlalchemy.orm import selectinload
 
 from app.accounts.models import Link, LinkPurpose, User
 from app.audit import log as audit
@@ -28,13 +29,13 @@ from app.privacy import activity, erasing
 from app.privacy.answers import anonymise
 from app.privacy.holds import take_turn
 from app.privacy.inventory import rows_of
-from app.privacy.models import DataSubjectRequest, LegalHold, RequestStatus
+from app.privacy.keeping import KeptBack
 from app.privacy.schemas import RetentionFilter, RetentionInput, RetentionRule
 from app.privacy.subjects import Subject, everyone
-from app.registrations.models import Registration
 
 GRACE = timedelta(days=1)
 """After a rule is set or changed, so that a slip of the finger can be taken back."""
+NEVER = datetime(3000, 1, 1, tzinfo=UTC)
 AT_ONCE = 50
 SLICE = timedelta(seconds=2)
 _KEPT_SINCE = func.coalesce(FormSubmission.anonymised_at, FormSubmission.submitted_at, FormSubmission.updated_at)
@@ -45,6 +46,7 @@ class Rule(ABC):
     """An event's or a form's. What is due by some moment includes what `is_kept`."""
 
     owner: Any
+    kept: KeptBack
 
     @property
     def period(self) -> timedelta:
@@ -76,23 +78,7 @@ class Rule(ABC):
         return oldest and max(self.starts_at, oldest + self.period)
 
     def is_kept(self, model: Any) -> ColumnElement[bool]:
-        """By a legal hold, or by a request that could not be answered afterwards."""
-        person_id, email = (
-            (Person.id, Person.email) if model is Person else (model.person_id, model.public_submitter_email)
-        )
-        holder = aliased(Person)
-        their_event = select(holder.event_id).where(holder.id == person_id).correlate(model).scalar_subquery()
-        is_held = or_(LegalHold.person_id == person_id, LegalHold.event_id == their_event)
-        if self.event:
-            is_held |= LegalHold.event_id == self.event.top_id
-        asks = select(DataSubjectRequest.id).filter_by(
-            organisation_id=self.owner.organisation_id, status=RequestStatus.PENDING
-        )
-        return or_(
-            select(LegalHold.id).where(is_held).exists(),
-            asks.where(or_(DataSubjectRequest.person_id == person_id, DataSubjectRequest.email == email)).exists(),
-            select(Registration.id).where(Registration.person_id == person_id, Registration.is_being_paid).exists(),
-        )
+        return self.kept.covers(model, self.event)
 
     def erase_some(self) -> bool:
         """One short write. False when nothing was due."""
@@ -100,6 +86,7 @@ class Rule(ABC):
             take_turn(self.owner.organisation_id)
             if self.owner.retention_days is None:  # Taken back a moment ago.
                 return False
+            self.kept = KeptBack(self.owner.organisation_id)  # Again, now that no hold can come between.
             persons = all_of(self.persons_by(now()).where(~self.is_kept(Person)).order_by(Person.id).limit(AT_ONCE))
             due = self.submissions_by(now()).where(~self.is_kept(FormSubmission)).order_by(FormSubmission.id)
             submissions = [] if persons else all_of(due.limit(AT_ONCE))
@@ -142,6 +129,8 @@ class EventRule(Rule):
     def starts_at(self) -> datetime:
         """Its last day is not enough: a mistyped year must not erase a crew that is still signing up."""
         event = self.event
+        if not (event.end_date or event.is_over):
+            return NEVER
         latest = db.session.execute(
             select(
                 select(func.max(Person.created_at)).filter_by(event_id=event.id).scalar_subquery(),
@@ -188,7 +177,7 @@ def retained_events(organisation: Organisation) -> list[Event]:
 def set_retention(actor: Actor, event: Event, data: RetentionInput) -> RetentionRule:
     actor.require(Permission.MANAGE_PRIVACY, event.organisation_id)
     audit.update(actor, event, {"retention_days": data.retention_days})
-    return _described(EventRule(event), RetentionFilter(), _records_at([event]))
+    return _described(EventRule(event, KeptBack(event.organisation_id)), RetentionFilter(), _records_at([event]))
 
 
 def preview(actor: Actor, organisation: Organisation, wanted: RetentionFilter) -> list[RetentionRule]:
@@ -199,15 +188,19 @@ def preview(actor: Actor, organisation: Organisation, wanted: RetentionFilter) -
     forms = all_of(
         _with_a_rule(FormSchema).filter_by(organisation_id=organisation.id).options(selectinload(FormSchema.event))
     )
-    rules = [*(EventRule(each) for each in events if records[each.id] or not each.deleted_at), *map(FormRule, forms)]
+    kept = KeptBack(organisation.id)
+    rules: list[Rule] = [EventRule(each, kept) for each in events if records[each.id] or not each.deleted_at]
+    rules += [FormRule(each, kept) for each in forms]
     return [_described(rule, wanted, records) for rule in rules]
 
 
 @job("privacy.apply_retention", every=timedelta(hours=1))
 def apply_retention() -> None:
-    events = all_of(_with_a_rule(Event).filter_by(parent_event_id=None))
+    kept = cache(KeptBack)
+    rules: list[Rule] = [EventRule(each, kept(each.organisation_id)) for each in all_of(_with_a_rule(Event))]
+    rules += [FormRule(each, kept(each.organisation_id)) for each in all_of(_with_a_rule(FormSchema))]
     makes_way_at, has_erased = now() + SLICE, False
-    for rule in (*map(EventRule, events), *map(FormRule, all_of(_with_a_rule(FormSchema)))):
+    for rule in rules:
         while rule.owner.retention_days and (next_at := rule.next_at()) and next_at <= now() and rule.erase_some():
             has_erased = True
             if makes_way_at < now():
@@ -266,7 +259,7 @@ def _described(rule: Rule, wanted: RetentionFilter, records: Counter[str]) -> Re
     if owner.retention_days:
         horizon = now() + timedelta(days=wanted.days)
         persons, submissions = rule.persons_by(horizon), rule.submissions_by(horizon)
-        found.next_at = rule.next_at()
+        found.next_at = next_at if (next_at := rule.next_at()) and next_at < NEVER else None
         found.persons = count_of(persons.where(~rule.is_kept(Person)))
         found.submissions = count_of(submissions.where(~rule.is_kept(FormSubmission)))
         found.kept_back = count_of(persons) + count_of(submissions) - found.persons - found.submissions

@@ -41,6 +41,9 @@ class RequestFilter(Paging):
 class CompletionInput(Input):
     identity_checked: bool = Field(False, description="Go ahead although the mailed link was not confirmed.")
     mail_link: bool = Field(False, description="Mail them the link to an export. Whoever asked themselves gets it.")
+    leave_words: list[Line] = Field(
+        [], max_length=200, description="Of the preview's `words`, those to leave in other rows."
+    )
 
 
 class RefusalInput(Input):
@@ -155,7 +158,8 @@ class Scope(Output):
     not_covered: list[Record] = Field(description="Others with the same name or address. Their text stays.")
     held: list[Tally]
     account: Literal["none", "only_here", "shared"] = Field(description="A shared account outlives an erasure.")
-    mentions: list[Tally] = Field(description="For an erasure: other rows from which the name or address goes.")
+    words: list[str] = Field(description="For an erasure: what is searched for in other rows.")
+    mentions: list[Tally] = Field(description="The other rows that have one of those.")
     warnings: list[str]
     obstacles: list[Obstacle] = Field(description="Why it cannot be completed now.")
 

@@ -1,6 +1,6 @@
 """What a request covers, and what stands in its way. The preview and the erasure itself ask the same."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Literal
 
 from app.audit.models import Activity
@@ -43,8 +43,9 @@ class NotNow(Refused):
     code = "CANNOT_ERASE"
 
 
-def traces_of(subject: Subject, rows: Rows) -> Traces:
-    return Traces(subject, (each.public_submitter_name for each in rows[FormSubmission]))
+def traces_of(subject: Subject, rows: Rows, leave: Collection[str] = ()) -> Traces:
+    as_sender = (each.public_submitter_name for each in rows[FormSubmission])
+    return Traces(subject, {*as_sender, *(mail.recipient_name for mail in rows[Mail])}, leave)
 
 
 def scope_of(actor: Actor, request: DataSubjectRequest) -> Scope:
@@ -53,6 +54,7 @@ def scope_of(actor: Actor, request: DataSubjectRequest) -> Scope:
     rows = rows_of(subject)
     traces = traces_of(subject, rows)
     erases = request.type is RequestType.ERASURE and request.is_open
+    mentions = find_mentions(subject.organisation_id, traces) if erases else {}
     account: Literal["none", "only_here", "shared"] = "only_here" if subject.users else "none"
     return Scope(
         persons=[*map(_record, subject.persons)],
@@ -63,14 +65,15 @@ def scope_of(actor: Actor, request: DataSubjectRequest) -> Scope:
             if each.is_exported and rows[each.model]
         ],
         account="shared" if len(subject.own_users) < len(subject.users) else account,
-        mentions=_elsewhere(find_mentions(subject.organisation_id, traces), rows) if erases else [],
+        words=traces.words if erases else [],
+        mentions=_elsewhere(mentions, rows) if erases else [],
         warnings=[*_warnings(request, subject, rows)] if erases else [],
-        obstacles=Obstacle.each(obstacles(actor, subject, rows, traces)) if erases else [],
+        obstacles=Obstacle.each(obstacles(actor, subject, rows, traces, mentions)) if erases else [],
     )
 
 
-def obstacles(actor: Actor, subject: Subject, rows: Rows, traces: Traces) -> Iterator[Refused]:
-    for hold in holds_on(rows):
+def obstacles(actor: Actor, subject: Subject, rows: Rows, traces: Traces, mentions: Mentions) -> Iterator[Refused]:
+    for hold in holds_on(subject.organisation_id, rows, mentions):
         text = _("There is a legal hold on %(name)s: %(reason)s", name=hold.name, reason=hold.reason)
         yield OnHold(text, reason=hold.reason, legal_hold_id=hold.id)
     if any(map(is_last_admin, rows[Membership])):

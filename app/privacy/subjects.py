@@ -9,6 +9,9 @@ from sqlalchemy.orm import selectinload
 
 from app.accounts.models import User
 from app.audit.models import Activity
+from app.core.errors import Invalid, NotFound
+from app.core.i18n import _
+from app.core.ids import is_id
 from app.core.queries import all_of
 from app.core.text import folded
 from app.organisations.models import Membership
@@ -24,6 +27,7 @@ class Subject:
     persons: list[Person]
     users: list[User] = field(default_factory=list)
     addresses: Collection[str] = ()  # Rows that have one of these, and no other owner, are theirs.
+    shared_addresses: Collection[str] = ()  # With one of these, a row must also have their name.
 
     @cached_property
     def person_ids(self) -> list[str]:
@@ -53,20 +57,27 @@ class Subject:
 
 
 def subject_of(request: DataSubjectRequest) -> Subject:
-    """Two people may share an address, so it alone is enough only when the request names nothing else."""
-    organisation_id = request.organisation_id
-    addresses = set(filter(None, [request.email]))
-    if request.person_id:
-        persons, users = _persons(organisation_id, Person.id == request.person_id), set[User]()
+    """An export must not follow an address that nobody has proved."""
+    known = {"person_id": request.person_id, "user_id": request.user_id, "email": request.email}
+    return find_subject(request.organisation_id, **known, follows_any_address=request.type is RequestType.ERASURE)
+
+
+def find_subject(
+    organisation_id: str, *, person_id: str | None, user_id: str | None, email: str | None, follows_any_address: bool
+) -> Subject:
+    """Two people may share an address, so it alone is enough only when no person is named."""
+    addresses = set(filter(None, [email]))
+    if person_id:
+        persons, users = _persons(organisation_id, Person.id == person_id), set[User]()
     else:
         persons = _persons(organisation_id, Person.email.in_(addresses))
         users = _known_users(organisation_id, addresses)
     size = None
     while size != (size := len(persons) + len(users) + len(addresses)):
-        linked = {request.user_id, *(person.user_id for person in persons)} - {None}
+        linked = {user_id, *(person.user_id for person in persons)} - {None}
         users |= set(all_of(select(User).where(User.id.in_(linked))))
         addresses |= _addresses_of(users)
-        if request.type is RequestType.ERASURE:  # An export must not follow an address that nobody has proved.
+        if follows_any_address:
             addresses |= {person.email for person in persons if person.email}
         names = {folded(each.full_name) for each in everyone(persons, users)}
         persons_there = _persons(organisation_id, Person.email.in_(addresses))
@@ -81,7 +92,22 @@ def subject_of(request: DataSubjectRequest) -> Subject:
         sorted(persons, key=lambda person: person.id),
         sorted(users, key=lambda user: user.id),
         sorted(address for address in addresses if address not in shared),
+        sorted(address for address in addresses if address in shared),
     )
+
+
+def get_kept_person(organisation_id: str, person_id: str) -> Person:
+    """Also one who is deleted."""
+    if is_id(person_id) and (found := _persons(organisation_id, Person.id == person_id)):
+        return found.pop()
+    raise NotFound
+
+
+def chosen_person(organisation_id: str, person_id: str) -> Person:
+    try:
+        return get_kept_person(organisation_id, person_id)
+    except NotFound:
+        raise Invalid.field("person_id", _("This choice does not exist here.")) from None
 
 
 def everyone(persons: Iterable[Person], users: Iterable[User]) -> list[Person | User]:

@@ -65,7 +65,7 @@ def confirm(data_request: DataSubjectRequest, request_token: str) -> ResponseRet
 
 @mailed.post("/cancel", Access.PUBLIC, limits=limits.DATA_REQUEST)
 def cancel(data_request: DataSubjectRequest, request_token: str) -> ResponseReturnValue:
-    own.take_back(stranger(), data_request)
+    requests.cancel(stranger(), data_request)
     return go_to(url_for(".show", request_token=request_token))
 
 

@@ -15,7 +15,8 @@ def test_someone_withdraws_a_consent_and_has_their_data_copied_and_erased(
     [noor] = live_festival.persons()
     link = live_festival.organiser.post(f"{live_festival.person_url(noor)}/portal-token")
     phone, laptop = open_browser(phone=True), live_festival.cast.sign_in(open_browser())
-    phone.on("dialog", lambda dialog: dialog.accept())
+    for page in (phone, laptop):
+        page.on("dialog", lambda dialog: dialog.accept())
 
     phone.goto(link["url"])
     phone.get_by_role("link", name="Your data").click()

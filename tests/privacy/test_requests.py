@@ -4,6 +4,7 @@ import pytest
 
 from app.privacy.requests import a_month_after
 from tests.support.clients import at_once, text_of
+from tests.support.forms import Form
 from tests.support.lists import Portal
 from tests.support.mailbox import body_of, link_in
 from tests.support.plans import Festival
@@ -180,3 +181,24 @@ def test_the_page_of_an_open_request_keeps_text_as_text(cast, festival, office):
     page = cast.admin.browser.post(f"{office.page}/requests/new/{marked['id']}", {"type": "erasure", "note": "<b>&"})
 
     assert ("Not covered" in page.text, "<b>&" in page.text) == (True, False)
+
+
+def test_held_evidence_that_names_someone_from_elsewhere_stays_as_it_is(cast, festival, office):
+    report = Form(festival, "incident_report")
+    report.field("what")
+    sent, hold = report.submit(what="Noor Jansen hit a guest"), office.hold(event_id=festival.id)
+    request = office.ask("erasure", Festival(cast, "Another").person())
+
+    assert office.complete(request, expect=422)["legal_hold_id"] == hold["id"]
+    office.complete(request, leave_words=["Noor Jansen"])
+    assert report.stored(sent) == {"what": "Noor Jansen hit a guest"}
+
+
+def test_an_admin_cancels_a_mistake_and_mails_a_link_afterwards(cast, festival, office, mailbox):
+    assert cast.admin.post(f"{office.url(office.ask('erasure', 'typo@example.org'))}/cancel")["status"] == "cancelled"
+    request = office.complete(office.ask("export", festival.person()))
+    assert mailbox.to("noor@example.org") == []
+
+    cast.admin.post(f"{office.url(request)}/mail-link")
+
+    assert [mail["Subject"] for mail in mailbox.to("noor@example.org")] == ["Your data is ready"]

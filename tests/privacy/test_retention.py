@@ -122,3 +122,38 @@ def test_a_sub_event_has_no_people_and_so_no_rule(cast, festival):
     friday = festival.sub_event("Friday")
 
     assert "retention_days" in cast.admin.put(friday.url, {"retention_days": 5}, expect=422)["errors"]
+
+
+def test_a_hold_or_a_copy_on_offer_keeps_a_person_back_everywhere(days_pass, cast, festival, office):
+    festival.person("Hanna Held"), festival.change(retention_days=1)
+    office.hold(person_id=Festival(cast, "Another").person("Hanna Held")["id"])
+    office.complete(office.ask("export", festival.person("Asa Asking")))
+    form = Form(festival, retention_days=1)
+    form.field("opinion")
+    sent = form.sign_up("Hanna Held", opinion="Fine")
+
+    days_pass(15)
+    assert (office.retention()["Riverside"]["records"], form.stored(sent)) == (2, {"opinion": "Fine"})
+    days_pass(14), cast.admin.get(festival.url), days_pass(2)
+    assert sorted(each["full_name"] for each in festival.persons()) == ["Erased", "Hanna Held"]
+
+
+def test_an_event_without_a_last_day_or_with_a_new_one_is_left_alone(days_pass, festival, office):
+    festival.person(), festival.change(retention_days=1, start_date=None, end_date=None)
+    days_pass(10)
+    festival.change(start_date="2027-07-10", end_date="2027-07-12")
+    days_pass(0.9)
+    assert office.retention()["Riverside"]["records"] == 1
+
+    days_pass(0.2)
+    assert office.retention()["Riverside"]["records"] == 0
+
+
+def test_a_second_sign_up_that_waits_goes_with_its_answers(days_pass, festival):
+    form = Form.default_of(festival.open_registration())
+    form.change(retention_days=1), festival.person()
+    form.submit(first_name="Noor", email="noor@example.org", phone="0655501234")
+
+    days_pass(2)
+
+    assert columns_with("55501234") == set()

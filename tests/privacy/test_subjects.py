@@ -9,6 +9,7 @@ from app.privacy.subjects import Subject
 from tests.support.forms import Form
 from tests.support.plans import Festival
 from tests.support.privacy import columns_with
+from tests.support.shop import Shop
 
 
 def names_at(festival):
@@ -113,10 +114,56 @@ def test_a_report_about_them_is_not_theirs(festival, office):
         ("Anna María-Louise and Joanna María", None),
         ("jo.anna@example.org anna@example.org.uk", None),
         ("2037-07-10", None),
+        ("Call 06-555 012 34 or +31655501234.", "Call [erased] or [erased]."),
+        ("06 55501235", None),
     ],
 )
 def test_what_counts_as_a_mention(festival, text, left):
     anna = db.session.get_one(Person, festival.person("Anna María", phone="2037-07-10")["id"])
+    festival.organiser.put(festival.person_url({"id": anna.id}), {"phone": "+31 6 55501234"})
     festival.person("Anna María Berg", email=None)
 
     assert Traces(Subject(anna.organisation_id, [anna])).taken_from(text) == (left or text)
+
+
+def test_a_name_that_means_something_else_can_be_left(cast, festival, office):
+    stage, trickster = festival.section("Main Stage"), festival.person("Main Stage")
+    cast.admin.put(festival.person_url(trickster), {"first_name": "Noor", "last_name": "Quaxley"})
+    request = office.ask("erasure", trickster)
+    assert "Main Stage" in office.preview(request)["words"]
+
+    cast.admin.browser.post(f"{office.page}/requests/{request['id']}", {"leave_words": "Main Stage"})
+
+    assert stage["name"] in [each["name"] for each in cast.admin.get(f"{festival.url}/sections")]
+    assert columns_with("Quaxley") == set()
+
+
+def test_a_ticket_that_changed_hands_gives_away_neither_holder(cast, festival, office):
+    shop = Shop(festival.open_registration())
+    order = shop.buy(shop.ticket_type(), "Ulla Quaxley")
+    cast.admin.put(f"{shop.url}/{order['id']}", {"first_name": "Bob", "last_name": "New", "email": "bob@example.org"})
+
+    assert "ulla" not in str(office.export("bob@example.org")[0]).lower()
+    office.erase("ulla@example.org")
+    assert (columns_with("Ulla", "Quaxley"), shop.read(order)["first_name"]) == (set(), "Bob")
+
+
+def test_a_former_address_and_their_own_answers_at_a_shared_one_go_too(cast, festival, office):
+    ulla = festival.person("Ulla Quaxley", email="typo@example.org")
+    cast.admin.put(festival.person_url(ulla), {"email": "ulla@example.org"})
+    festival.person("Tim Other", email="ulla@example.org", notes="Was typo@example.org")
+    feedback = Form(festival)
+    feedback.field("opinion"), feedback.sign_up("Ulla Quaxley", opinion="Peanuts")
+
+    office.erase(ulla)
+
+    assert columns_with("Quaxley", "typo@", "Peanuts") == set()
+
+
+def test_a_deleted_record_without_an_address_can_be_erased(cast, festival, office):
+    double = festival.person("Noor Quaxley", email=None)
+    cast.admin.delete(festival.person_url(double))
+
+    office.erase(double)
+
+    assert columns_with("Quaxley") == set()

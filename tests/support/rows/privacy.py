@@ -19,5 +19,6 @@ def grow(world, name):
         "request_token": {"id": world.request_token},
         "consent": {"id": consent.id},
         "legal_hold": admin.post(f"{festival.org_url}/legal-holds", {"person_id": person["id"], "reason": name}),
+        "kept_person": person,
         "retained_event": {"id": festival.id},
     }

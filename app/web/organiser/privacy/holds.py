@@ -36,9 +36,9 @@ def new(actor: Actor, org: Organisation) -> ResponseReturnValue:
     return _place(actor, org, None)
 
 
-@pages.form("/new/<any_person>", Permission.MANAGE_PRIVACY)
-def new_for(actor: Actor, org: Organisation, any_person: Person) -> ResponseReturnValue:
-    return _place(actor, org, any_person)
+@pages.form("/new/<kept_person>", Permission.MANAGE_PRIVACY)
+def new_for(actor: Actor, org: Organisation, kept_person: Person) -> ResponseReturnValue:
+    return _place(actor, org, kept_person)
 
 
 @pages.form("/<legal_hold>", Permission.MANAGE_PRIVACY)

@@ -6,6 +6,7 @@ from app.core.actor import Actor
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
 from app.core.storage import Download
+from app.edge import limits
 from app.edge.lookups import ORGANISATION
 from app.organisations.models import Organisation
 from app.people.models import Person
@@ -14,7 +15,7 @@ from app.privacy.models import DataSubjectRequest, RequestStatus, RequestType
 from app.privacy.schemas import CompletionInput, RefusalInput, RequestChanges, RequestFilter, RequestInput
 from app.privacy.scope import scope_of
 from app.web.door import Pages, go_to, go_to_page
-from app.web.forms import HALF, Form, choices_of
+from app.web.forms import HALF, Checkboxes, Form, choices, choices_of
 from app.web.organiser.shared import ORG
 
 pages = Pages("privacy_requests", f"{ORG}/privacy", ORGANISATION)
@@ -45,6 +46,10 @@ class ChangesForm(Form):
 class CompletionForm(Form):
     model = CompletionInput
 
+    leave_words = Checkboxes(
+        _l("Leave in other text"),
+        description=_l("These are taken out wherever they stand. Tick any that means something else, such as a stage."),
+    )
     identity_checked = BooleanField(_l("I have made sure in another way that it is them"))
     mail_link = BooleanField(_l("Mail them a link to the copy"))
 
@@ -71,9 +76,9 @@ def new(actor: Actor, org: Organisation) -> ResponseReturnValue:
     return _raise(actor, org, None)
 
 
-@pages.form("/requests/new/<any_person>", Permission.MANAGE_PRIVACY)
-def new_for(actor: Actor, org: Organisation, any_person: Person) -> ResponseReturnValue:
-    return _raise(actor, org, any_person)
+@pages.form("/requests/new/<kept_person>", Permission.MANAGE_PRIVACY)
+def new_for(actor: Actor, org: Organisation, kept_person: Person) -> ResponseReturnValue:
+    return _raise(actor, org, kept_person)
 
 
 @pages.form(REQUEST, Permission.MANAGE_PRIVACY, workflow=True)
@@ -88,6 +93,7 @@ def show(actor: Actor, data_request: DataSubjectRequest) -> ResponseReturnValue:
             requests.complete(actor, data_request, form.parse(CompletionInput))
             return go_to(_address_of(data_request), _("They are erased.") if erases else _("The copy is ready."))
     scope = scope_of(actor, data_request) if data_request.is_open else None
+    form.leave_words.choices = choices((word, word) for word in scope.words) if scope and scope.mentions else []
     return form.render("organiser/privacy/request.html", scope=scope)
 
 
@@ -109,6 +115,17 @@ def refuse(actor: Actor, data_request: DataSubjectRequest) -> ResponseReturnValu
             requests.refuse(actor, data_request, form.parse(RefusalInput))
             return go_to_page(_address_of(data_request), _("The request is refused."))
     return form.render("form.html", heading=_("Refuse the request"), button=_("Refuse"))
+
+
+@pages.post(f"{REQUEST}/cancel", Permission.MANAGE_PRIVACY)
+def cancel(actor: Actor, data_request: DataSubjectRequest) -> ResponseReturnValue:
+    return go_to(_address_of(requests.cancel(actor, data_request)), _("The request is cancelled."))
+
+
+@pages.post(f"{REQUEST}/mail-link", Permission.MANAGE_PRIVACY, limits=limits.RESENT_MAIL)
+def mail_link(actor: Actor, data_request: DataSubjectRequest) -> ResponseReturnValue:
+    requests.mail_link(actor, data_request)
+    return go_to(_address_of(data_request), _("It is on its way to %(email)s.", email=data_request.email))
 
 
 @pages.get(f"{REQUEST}/download", Permission.MANAGE_PRIVACY)
