@@ -10,6 +10,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from pydantic_core import to_jsonable_python
 from sqlalchemy import select
+from sqlalchemy.orm import selectinload
 
 from app.accounts.models import User
 from app.audit.models import Activity
@@ -50,6 +51,7 @@ _NAMED: tuple[Any, ...] = (
     TicketType,
     Addon,
 )
+_FOR_ITS_LABEL = {Shift: [selectinload(Shift.time_slot).selectinload(TimeSlot.event)]}
 _PROFILE = ("id", "first_name", "last_name", "email")
 
 
@@ -90,7 +92,7 @@ def _names_in(rows: Iterable[Model]) -> dict[str, str]:
         each.id: each.label if isinstance(each, Shift | TimeSlot) else each.name
         for model in _NAMED
         for ids in in_batches(keys, 500)
-        for each in all_of(select(model).where(model.id.in_(ids)))
+        for each in all_of(select(model).where(model.id.in_(ids)).options(*_FOR_ITS_LABEL.get(model, ())))
     }
 
 

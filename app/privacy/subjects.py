@@ -9,6 +9,7 @@ from sqlalchemy.orm import selectinload
 
 from app.accounts.models import User
 from app.audit.models import Activity
+from app.core.db import db
 from app.core.errors import Invalid, NotFound
 from app.core.i18n import _
 from app.core.ids import is_id
@@ -84,7 +85,9 @@ def find_subject(
         users_there = _known_users(organisation_id, addresses)
         persons |= {each for each in persons_there if folded(each.full_name) in names}
         users |= {each for each in users_there if folded(each.full_name) in names}
-        is_theirs = Person.user_id.in_([user.id for user in users]) | Person.id.in_(_merged_with(persons))
+        is_theirs = Person.user_id.in_([user.id for user in users]) | Person.id.in_(
+            _merged_with(organisation_id, persons)
+        )
         persons |= _persons(organisation_id, is_theirs)
     shared = {each.email for each in everyone(persons_there - persons, users_there - users)}
     return Subject(
@@ -141,13 +144,11 @@ def _addresses_of(users: Collection[User]) -> set[str]:
     return {user.email for user in users} | former.difference(taken)
 
 
-def _merged_with(persons: Iterable[Person]) -> set[str]:
+def _merged_with(organisation_id: str, persons: Collection[Person]) -> set[str]:
     """A record that was merged away keeps its details, and only the log knows where it went."""
-    found: set[str] = set()
-    for person in persons:
-        other_id = Activity.properties["other_person_id"].as_string()
-        merges = select(Activity).filter_by(organisation_id=person.organisation_id, event="person.merged")
-        is_about = Activity.subject_id == person.id
-        for entry in all_of(merges.where(is_about | (other_id == person.id) if person.deleted_at else is_about)):
-            found |= {entry.subject_id, entry.properties.get("other_person_id", person.id)}
-    return found
+    other_id = Activity.properties["other_person_id"].as_string()
+    is_about: ColumnElement[bool] = Activity.subject_id.in_([person.id for person in persons])
+    if deleted := [person.id for person in persons if person.deleted_at]:
+        is_about |= other_id.in_(deleted)
+    merges = select(Activity.subject_id, other_id).filter_by(organisation_id=organisation_id, event="person.merged")
+    return {key for pair in db.session.execute(merges.where(is_about)) for key in pair if key}
