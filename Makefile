@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run demo test lint drills
+.PHONY: install run demo test lint drills bench
 
 install: .venv/installed
 
@@ -28,6 +28,10 @@ test: .venv/installed-dev
 # It needs root for the full disk, and PostgreSQL's and Redis's programs. docs/drills.md has the options.
 drills: .venv/installed-dev
 	$(BIN)/python -m benchmarks.drills $(ARGS)
+
+# docs/performance.md has the options.
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 import flask_migrate
 from flask import Flask
+from flask.sessions import SecureCookieSessionInterface
 
 from app.accounts.models import User
 from app.core.db import db, init_database
@@ -56,3 +57,9 @@ def add_crew(event: Event, addresses: Iterable[str], status: PersonStatus) -> li
     db.session.add_all(crew)
     db.session.flush()
     return crew
+
+
+def session_cookie(app: Flask, login: str, **more: str) -> str:
+    app.secret_key = app.config["SETTINGS"].secret_key
+    signer = SecureCookieSessionInterface().get_signing_serializer(app)
+    return f"muster_session={signer.dumps({'_user_id': login, **more}) if signer else ''}"

@@ -15,7 +15,7 @@ import urllib3
 from flask import Flask
 
 from app.cli.starting import migrated_app
-from benchmarks.processes import MUSTER, SETTINGS, children_of, is_up
+from benchmarks.processes import MUSTER, SETTINGS, children_of, cpu_seconds_of, is_up
 
 
 @contextmanager
@@ -43,8 +43,7 @@ class Server:
 
     def cpu_seconds(self) -> list[float]:
         """Of each of its processes."""
-        times = (text.rpartition(")")[2].split()[11:13] for text in self._read("stat"))
-        return [sum(map(int, pair)) / os.sysconf("SC_CLK_TCK") for pair in times]
+        return [cpu_seconds_of(pid) for pid in (self.pid, *children_of(self.pid))]
 
     def megabytes(self) -> float:
         """Of all its processes together, with the pages that they share counted once."""

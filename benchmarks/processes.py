@@ -57,6 +57,15 @@ def children_of(pid: int) -> list[int]:
     return [int(child) for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
 
 
+def cpu_seconds_of(pid: int) -> float:
+    ticks = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+
+
+def resident_mebibytes_of(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+
 class Service:
     """A process group that can be killed and started again. It ends with the stack."""
 
@@ -101,9 +110,9 @@ class Service:
 
 class MusterServer(Service):
     def __init__(self, stack: ExitStack, log: Path, environ: Mapping[str, str], processes: int) -> None:
-        port = free_port()
-        self.url, self._processes = f"http://127.0.0.1:{port}", processes
-        options = ("--port", str(port), "--workers", str(processes))
+        self.port = free_port()
+        self.url, self._processes = f"http://127.0.0.1:{self.port}", processes
+        options = ("--port", str(self.port), "--workers", str(processes))
         super().__init__(stack, log, *MUSTER, "serve", *options, environ=environ)
 
     def is_ready(self) -> bool:
@@ -122,3 +131,10 @@ class RedisServer(Service):
 
     def is_ready(self) -> bool:
         return answers(self.client.ping)
+
+
+def start(*services: Service) -> None:
+    for service in services:
+        service.start()
+    for service in services:
+        service.wait_until_ready()

@@ -7,8 +7,8 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 
 from benchmarks.drills.ledger import CONTESTED, WRITES, Kind
-from benchmarks.drills.stage import SetUp, Stage, start
-from benchmarks.processes import Service, children_of, wait_for
+from benchmarks.drills.stage import SetUp, Stage
+from benchmarks.processes import Service, children_of, start, wait_for
 
 EVERYTHING = (*WRITES, Kind.PAGE)
 

@@ -1,7 +1,6 @@
 """What the load starts from: an event that is open, with a crew, and ways to sign in."""
 
 from flask import Flask
-from flask.sessions import SecureCookieSessionInterface
 
 from app.accounts.logins import open_login
 from app.core.actor import Actor
@@ -9,7 +8,7 @@ from app.core.db import writing
 from app.door.pretix.catalogue import list_number
 from app.events.models import EventStatus
 from app.people.models import PersonStatus
-from benchmarks.founding import add_crew, found_festival
+from benchmarks.founding import add_crew, found_festival, session_cookie
 
 CREW = 40
 
@@ -29,10 +28,4 @@ class Festival:
         self.dashboard, self.public_page = f"/o/{organiser}/events/{event.id}", f"/events/{organiser}"
         self.as_program = {"Authorization": f"Bearer {token}"}
         self.as_pretix_client = {"Authorization": f"Token {token}"}
-        self.as_browser = {"Cookie": f"muster_session={_session_cookie(app, login)}"}
-
-
-def _session_cookie(app: Flask, login: str) -> str:
-    app.secret_key = app.config["SETTINGS"].secret_key
-    signer = SecureCookieSessionInterface().get_signing_serializer(app)
-    return signer.dumps({"_user_id": login}) if signer else ""
+        self.as_browser = {"Cookie": session_cookie(app, login)}

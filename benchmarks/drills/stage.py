@@ -1,6 +1,5 @@
 """The two set-ups, each with all its servers."""
 
-import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from enum import StrEnum
@@ -10,10 +9,19 @@ from sqlalchemy import Connection, NullPool, create_engine
 
 from benchmarks.drills.disk import Disk
 from benchmarks.drills.festival import Festival
-from benchmarks.drills.postgres import Postgres, postgres_programs
 from benchmarks.drills.sink import Sink
 from benchmarks.founding import bare_app
-from benchmarks.processes import MUSTER, MusterServer, RedisServer, Service, children_of, clean_environ, free_port
+from benchmarks.postgres import Postgres, can_run_postgres_and_redis
+from benchmarks.processes import (
+    MUSTER,
+    MusterServer,
+    RedisServer,
+    Service,
+    children_of,
+    clean_environ,
+    free_port,
+    start,
+)
 from config import load_settings
 
 
@@ -23,7 +31,7 @@ class SetUp(StrEnum):
 
     @property
     def why_not_possible(self) -> str | None:
-        has_programs = self is SetUp.SQLITE or (postgres_programs() and shutil.which("redis-server"))
+        has_programs = self is SetUp.SQLITE or can_run_postgres_and_redis()
         return None if has_programs else "It needs PostgreSQL’s initdb and redis-server."
 
 
@@ -77,10 +85,3 @@ class Stage:
     def database(self) -> Iterator[Connection]:
         with create_engine(self.settings.database_url, poolclass=NullPool).connect() as connection:
             yield connection
-
-
-def start(*services: Service) -> None:
-    for service in services:
-        service.start()
-    for service in services:
-        service.wait_until_ready()

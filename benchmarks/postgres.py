@@ -1,4 +1,4 @@
-"""A PostgreSQL of the drill's own, with its usual durability."""
+"""A PostgreSQL of the benchmark's own, with its usual durability."""
 
 import os
 import shutil
@@ -18,6 +18,10 @@ def postgres_programs() -> Path | None:
     packaged = Path("/usr/lib/postgresql").glob("*/bin/initdb")
     initdb = max(packaged, key=lambda path: float(path.parts[-3]), default=None) or shutil.which("initdb")
     return Path(initdb).parent if initdb else None
+
+
+def can_run_postgres_and_redis() -> bool:
+    return bool(postgres_programs() and shutil.which("redis-server"))
 
 
 class Postgres(Service):

@@ -1,0 +1,1 @@
+"""`make bench`: the sign-up rush and the gate queue, against the real server."""
