@@ -1,11 +1,9 @@
 """Putting the app together."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from flask import Flask, request
 from flask.typing import ResponseReturnValue
-from flask_migrate import Migrate
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from app.api import init_api
@@ -13,8 +11,10 @@ from app.api.door import failure_as_json
 from app.api.pretix import init_pretix
 from app.api.pretix.door import failure_as_pretix, is_for_pretix
 from app.backups import folder  # noqa: F401  # It declares a periodic job.
-from app.core.db import db, discard_changes, init_database
+from app.core.db import discard_changes, init_database
 from app.core.i18n import _
+from app.core.revisions import init_migrations
+from app.core.shipped import ROOT
 from app.edge.errors import Failure, failure_of
 from app.edge.headers import add_security_headers
 from app.edge.incoming import MAX_BODY
@@ -31,12 +31,11 @@ from app.web import init_pages
 from app.web.failures import failure_as_page
 from config import Settings, load_settings
 
-_PACKAGE = Path(__file__).parent
-# A wheel carries the templates, static files and migrations inside the package.
-ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
+__all__ = ["ROOT", "create_app"]
 
 
-def create_app(settings: Settings | None = None) -> Flask:
+def create_app(settings: Settings | None = None, *, with_alembic: bool = True) -> Flask:
+    """The `muster` command does without Alembic until there is something to migrate."""
     settings = settings or load_settings()
     app = Flask("app", template_folder=ROOT / "templates", static_folder=ROOT / "static")
     app.url_rule_class = LazyRule
@@ -50,7 +49,8 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.wsgi_app = Observed(app)  # type: ignore[method-assign]
 
     init_database(app, settings.database_url)
-    Migrate(app, db, directory=str(ROOT / "migrations"))
+    if with_alembic:
+        init_migrations(app)
     init_language(app)
     init_limits(app, settings)
     init_api(app)

@@ -12,7 +12,7 @@ from sqlalchemy.schema import AddConstraint, DropConstraint
 from app.backups import rows, schema
 from app.backups.errors import Refused
 from app.backups.rows import Row, Rows
-from app.core.revisions import revision_of
+from app.core.revisions import VERSION_TABLE, revision_of
 
 
 @dataclass
@@ -72,7 +72,7 @@ def _drop_tables(connection: Connection) -> None:
     tables = schema.tables_of(connection)
     if tables and not revision_of(connection):
         raise Refused(f"The database has tables of another program, such as {min(tables)}. Give Muster its own.")
-    names = [connection.dialect.identifier_preparer.quote(name) for name in (*tables, schema.VERSION_TABLE)]
+    names = [connection.dialect.identifier_preparer.quote(name) for name in (*tables, VERSION_TABLE)]
     for some in names if _is_sqlite(connection) else [", ".join(names)]:
         connection.exec_driver_sql(f"DROP TABLE IF EXISTS {some}")
 

@@ -1,13 +1,9 @@
 """The schema as a database has it, which may be older or newer than the models."""
 
-from alembic.operations import Operations
-from alembic.runtime.migration import MigrationContext, MigrationStep, RevisionStep
 from sqlalchemy import Connection, MetaData, Table, inspect, literal, select, table
 
 from app.core.db import db
 from app.core.revisions import migration_scripts
-
-VERSION_TABLE = "alembic_version"
 
 
 def tables_of(connection: Connection) -> dict[str, Table]:
@@ -29,6 +25,9 @@ def has_data(connection: Connection) -> bool:
 
 def migrate_within(connection: Connection, revision: str) -> None:
     """Unlike `flask_migrate.upgrade`, this stays in the caller's transaction, on any database."""
+    from alembic.operations import Operations
+    from alembic.runtime.migration import MigrationContext, MigrationStep, RevisionStep
+
     scripts = migration_scripts()
 
     def steps(current: tuple[str, ...], _context: MigrationContext) -> list[RevisionStep]:

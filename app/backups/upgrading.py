@@ -2,28 +2,30 @@
 
 from collections.abc import Callable
 
-import flask_migrate
+from flask import current_app
 
 from app.backups import folder, locks
 from app.backups.errors import Refused
 from app.backups.making import make_backup
 from app.core.db import db
-from app.core.revisions import known_revisions, revision_of
+from app.core.revisions import init_migrations, known_revisions, revision_of
 from app.core.settings import settings
 
 
 def upgrade(say: Callable[[str], None]) -> None:
     # Processes that share no data directory take turns by the lock in migrations/env.py.
     with locks.turn_to_migrate(settings().data_dir):
-        with db.engine.connect() as connection:
-            revision = revision_of(connection)
-        if revision == known_revisions()[-1]:
+        if is_up_to_date():
             return
-        if revision:
+        if revision := _revision():
             require_not_newer(revision)
             if db.engine.dialect.name == "sqlite":
                 _back_up(say)
-        flask_migrate.upgrade()
+        _migrate()
+
+
+def is_up_to_date() -> bool:
+    return _revision() == known_revisions()[-1]
 
 
 def require_not_newer(revision: str) -> None:
@@ -32,6 +34,18 @@ def require_not_newer(revision: str) -> None:
             f"The database is from a newer Muster: it is at revision {revision}, and this release ends at {known[-1]}."
             " Install that release again, or restore a backup from before the upgrade."
         )
+
+
+def _revision() -> str | None:
+    with db.engine.connect() as connection:
+        return revision_of(connection)
+
+
+def _migrate() -> None:
+    import flask_migrate
+
+    init_migrations(current_app)
+    flask_migrate.upgrade()
 
 
 def _back_up(say: Callable[[str], None]) -> None:

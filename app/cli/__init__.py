@@ -5,11 +5,14 @@ from pathlib import Path
 
 import click
 
-from app.cli import accounts, data, doctor, mail
-from app.cli.starting import migrated_app, settle_in
-from app.monitoring.logs import start_logging
-from app.organisations.first_start import first_admin_url
-from app.search.reindexing import rebuild_search_text
+from app.cli.collector import loading, settle_in
+
+with loading():
+    from app.cli import accounts, data, doctor, mail
+    from app.cli.starting import lasting_app, migrated_app
+    from app.monitoring.logs import start_logging
+    from app.organisations.first_start import first_admin_url
+    from app.search.reindexing import rebuild_search_text
 
 
 @click.group()
@@ -27,7 +30,7 @@ def serve(host: str, port: int, workers: int) -> None:
     from app.cli.server import Server, address_of, check_port
 
     check_port(host, port)
-    app = migrated_app(served_at=address_of(host, port))
+    app = lasting_app(served_at=address_of(host, port))
     with app.app_context():
         click.echo(f"Muster is at {app.config['SETTINGS'].base_url}")
         if url := first_admin_url():
@@ -49,7 +52,7 @@ def worker(heartbeat_file: Path | None) -> None:
     from app.jobs.redis_queue import work
     from app.monitoring.workers import Heartbeat
 
-    app = migrated_app()
+    app = lasting_app()
     if not app.config["SETTINGS"].redis_url:
         raise click.ClickException("REDIS_URL is not set. Without Redis, `muster serve` runs the jobs itself.")
     click.echo("Waiting for jobs.")

@@ -1,6 +1,7 @@
 """What every command does first: read the settings and bring the database up to date."""
 
-import gc
+import multiprocessing
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -11,7 +12,8 @@ from sqlalchemy.exc import DatabaseError
 
 from app.backups import locks
 from app.backups.errors import Refused
-from app.backups.upgrading import upgrade
+from app.backups.upgrading import is_up_to_date, upgrade
+from app.cli.collector import settle_in as settle_in
 from app.core.db import db
 from app.core.errors import Invalid
 from app.factory import create_app
@@ -26,6 +28,32 @@ def migrated_app(*, served_at: str = DEFAULT_BASE_URL) -> Flask:
         with app.app_context():
             upgrade(note)
     return app
+
+
+def lasting_app(*, served_at: str = DEFAULT_BASE_URL) -> Flask:
+    """For a process that stays. A child migrates for it, so that the memory which that takes is given back."""
+    with plain_errors():
+        app = _app_in_use(served_at=served_at)
+        with app.app_context():
+            if is_up_to_date():
+                return app
+            db.engine.dispose()  # A connection must not be inherited.
+    child = multiprocessing.get_context("fork").Process(target=_upgrade_or_exit, args=[app])
+    child.start()
+    child.join()
+    if child.exitcode:
+        raise click.ClickException("The database was not upgraded.") if child.exitcode < 0 else SystemExit(1)
+    return app
+
+
+def _upgrade_or_exit(app: Flask) -> None:
+    try:
+        with plain_errors(), app.app_context():
+            upgrade(note)
+            db.engine.dispose()
+    except click.ClickException as error:
+        error.show()
+        sys.exit(1)
 
 
 @contextmanager
@@ -45,7 +73,8 @@ def _app_in_use(*, served_at: str = DEFAULT_BASE_URL, alone: bool = False) -> Fl
     lock = (locks.have_alone if alone else locks.share)(load_settings().data_dir)
     if command := click.get_current_context(silent=True):
         command.with_resource(lock)  # Otherwise only the collector would let go of it.
-    app = create_app(load_settings(served_at=served_at))  # Read again, because only now can the key not change.
+    settings = load_settings(served_at=served_at)  # Read again, because only now can the key not change.
+    app = create_app(settings, with_alembic=False)
     app.extensions["in_use"] = lock
     return app
 
@@ -58,13 +87,6 @@ def plain_errors() -> Iterator[None]:
         raise click.ClickException(str(error)) from None
     except DatabaseError as error:
         raise click.ClickException(f"Cannot use the database: {error.orig}") from None
-
-
-def settle_in() -> None:
-    """For a process that stays. What is loaded by now lives as long, so the collector need not go over it again."""
-    gc.collect()
-    gc.freeze()
-    gc.set_threshold(20_000)  # At the usual 700, a large import spends much of its time collecting nothing.
 
 
 @contextmanager

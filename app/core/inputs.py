@@ -6,7 +6,7 @@ from functools import cache
 from itertools import takewhile
 from typing import Annotated, Any, Self, TypeVar, get_args
 
-from pydantic import BaseModel, ValidationError, create_model, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationError, create_model, model_validator
 from pydantic_core import ErrorDetails
 
 from app.core.errors import Invalid
@@ -21,6 +21,8 @@ Changes = Annotated[InputT, ONLY_GIVEN_KEYS]
 
 class Input(BaseModel):
     """Text is trimmed and stored as NFC, blank means none where none is allowed, and unknown keys are ignored."""
+
+    model_config = ConfigDict(defer_build=True)  # There are hundreds, and a process uses few of them.
 
     @model_validator(mode="before")
     @classmethod

@@ -10,7 +10,6 @@ from urllib.parse import parse_qs, unquote
 from jinja2 import TemplateError
 from pydantic import ValidationError
 from sqlalchemy import exc
-from urllib3.exceptions import HTTPError
 
 from app.core.errors import Problem, SafeToShow
 from config import Settings
@@ -18,7 +17,7 @@ from config import Settings
 HIDDEN = "[hidden]"
 LONGEST_TEXT = 2000
 # The text of any other error may quote the value that it choked on, which no pattern can tell from a word.
-_QUOTE_NO_VALUES = (AttributeError, ImportError, NameError, TemplateError, TypeError, exc.TimeoutError, HTTPError)
+_QUOTE_NO_VALUES = (AttributeError, ImportError, NameError, TemplateError, TypeError, exc.TimeoutError)
 # Connection, transaction, resources and the operator: PostgreSQL quotes no data for these classes.
 _PLAIN_SQLSTATES = ("08", "25", "28", "3D", "40", "53", "55", "57", "58")
 _PATTERNS = [
@@ -74,7 +73,7 @@ def _safe_text(error: BaseException) -> str:
         return error.code
     if isinstance(error, OSError):
         return error.strerror or ""
-    if library == "redis" or isinstance(error, (sqlite3.Error, SafeToShow, *_QUOTE_NO_VALUES)):
+    if library in ("redis", "urllib3") or isinstance(error, (sqlite3.Error, SafeToShow, *_QUOTE_NO_VALUES)):
         return re.sub(r"url: \S+", "", str(error))  # urllib3 names the path that it called.
     return ""
 

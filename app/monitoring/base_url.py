@@ -5,7 +5,6 @@ import secrets
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import urllib3
 from pydantic import BaseModel, ValidationError
 from sqlalchemy import text
 
@@ -39,6 +38,8 @@ def check_setting() -> Finding:
 
 
 def check_by_calling() -> Finding:
+    import urllib3  # A server only answers this call.
+
     if (setting := check_setting()).verdict is Verdict.FAILED:
         return setting
     url, nonce = _shown(), secrets.token_hex(16)

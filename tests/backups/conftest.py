@@ -14,7 +14,7 @@ from tests.backups.sites import FIRST_BACKUP, Site
 from tests.support.databases import fresh_database
 
 
-def app_without_routes(settings):
+def app_without_routes(settings, **_options):
     """The commands need none, and adding them takes most of a start."""
     app = Flask("app")
     app.config["SETTINGS"] = settings

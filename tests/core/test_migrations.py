@@ -10,6 +10,7 @@ from app.accounts.models import User
 from app.core.clock import now
 from app.core.db import db
 from app.core.ids import new_id
+from app.core.revisions import known_revisions, migration_scripts
 from app.events.models import Event, Location
 from app.factory import create_app
 from app.forms.catalogue import form_templates
@@ -101,3 +102,7 @@ def test_what_is_older_than_search_can_be_found(empty_database):
     flask_migrate.upgrade()
 
     assert [db.session.query(model.search_text).scalar() for model in (Event, Location)] == ["riverside", "cafe oeuf"]
+
+
+def test_the_file_names_give_the_revisions_in_the_order_that_alembic_runs_them():
+    assert known_revisions() == [script.revision for script in migration_scripts().walk_revisions()][::-1]
