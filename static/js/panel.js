@@ -8,6 +8,15 @@ document.addEventListener("htmx:before:swap", ({ detail: { ctx } }) => {
   if (ctx.target?.id === "panel-body") wasOpen = panel.open;
 });
 
+// After an upgrade the panel would not fit this page's scripts and styles, so it opens as a page of its own.
+document.addEventListener("htmx:before:swap", (event) => {
+  const { target, request, response } = event.detail.ctx;
+  if (target?.id !== "panel-body" || panel.open || request.method !== "GET") return;
+  if (import.meta.url.includes(response.headers.get("X-Muster-Files") ?? "")) return;
+  event.preventDefault();
+  location.assign(response.raw.url);
+});
+
 document.addEventListener("htmx:after:swap", ({ detail: { ctx } }) => {
   if (ctx.target?.id !== "panel-body") return;
   if (!wasOpen && !panel.open) {

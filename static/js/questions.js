@@ -30,7 +30,9 @@ customElements.define("question-list", class extends HTMLElement {
 
 customElements.define("signature-pad", class extends HTMLElement {
   async connectedCallback() {
-    const { default: SignaturePad } = await import("../vendor/signature_pad/signature_pad.min.js");
+    // A form that was begun before an upgrade can still be signed: the library stands alone, so any version will do.
+    const path = "vendor/signature_pad/signature_pad.min.js";
+    const { default: SignaturePad } = await import(`../${path}`).catch(() => import(`/static/${path}`));
     const [input, canvas, button] = ["input", "canvas", "button"].map((name) => this.querySelector(name));
     const pad = new SignaturePad(canvas, { penColor: "#111827" });
     const keep = (image) => {

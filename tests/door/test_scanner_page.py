@@ -9,8 +9,9 @@ def test_the_worker_keeps_every_file_that_the_page_needs(cast):
     visitor = cast.visitor()
     kept = json.loads(re.search(r"const FILES = (.*);", visitor.get("/scanner/worker.js").text)[1])
     linked = re.findall(r'(?:href|src)="(/[^"]+)"', visitor.get("/scanner/").text)
+    files = next(path for path in linked if path.endswith("/logo.svg")).removesuffix("/logo.svg")
 
-    assert {*linked, "/scanner/", "/static/vendor/zxing-wasm/zxing_reader.wasm"} <= set(kept)
+    assert {*linked, "/scanner/", f"{files}/vendor/zxing-wasm/zxing_reader.wasm"} <= set(kept)
     for path in kept:
         with visitor.get(path) as response:
             assert response.status_code == 200, path

@@ -38,7 +38,7 @@ class Installation:
         self.data_dir, self.log = folder / "data", folder / "output.log"
         self.environ = {name: value for name, value in os.environ.items() if not name.startswith(_NOT_INHERITED)}
         self.environ |= {"MUSTER_DATA_DIR": str(self.data_dir), "DATABASE_URL": database_url, "PYTHONUNBUFFERED": "1"}
-        self.processes = []
+        self.root, self.processes = ROOT, []
 
     def run(self, *arguments, stdin=""):
         return subprocess.run(
@@ -47,12 +47,12 @@ class Installation:
 
     def start(self, *arguments):
         with self.log.open("a") as log:
-            process = subprocess.Popen(_command(arguments), env=self.environ, cwd=ROOT, stdout=log, stderr=log)
+            process = subprocess.Popen(_command(arguments), env=self.environ, cwd=self.root, stdout=log, stderr=log)
         self.processes.append(process)
         return process
 
-    def serve(self, workers=1):
-        port = free_port()
+    def serve(self, workers=1, port=None):
+        port = port or free_port()
         self.url = f"http://127.0.0.1:{port}"
         process = self.start("serve", "--port", str(port), "--workers", str(workers))
         eventually(lambda: self._is_up(process))
