@@ -110,8 +110,9 @@ class Page(Generic[T]):
         return Page(convert(self.items), self.number, self.per_page, self.total)
 
 
-def page_of(query: Select[T], paging: Paging) -> Page[T]:
-    return _page(paging, count_of(query), lambda start: all_of(query.limit(paging.per_page).offset(start)))
+def page_of(query: Select[T], paging: Paging, total: int | None = None) -> Page[T]:
+    total = count_of(query) if total is None else total
+    return _page(paging, total, lambda start: all_of(query.limit(paging.per_page).offset(start)))
 
 
 def page_among(items: list[T], paging: Paging) -> Page[T]:

@@ -25,6 +25,7 @@ from app.forms.questionnaire import Questionnaire
 from app.organisations.models import Organisation
 from app.organisations.resources import companies, crowd_types, person_tags
 from app.people.crowd_lists.lists import crowd_lists
+from app.people.listing import count_by_status
 from app.people.models import Availability, Person, PersonStatus, SectionPreference
 from app.people.schemas import PersonFilter, PersonScope, SignupInput
 from app.shifts.crew import planned_crew_query
@@ -50,7 +51,18 @@ class Filter(Output):
 
 
 def list_people(actor: Actor, event: Event, wanted: PersonFilter) -> Page[Person]:
-    return page_of(people_query(actor, event, wanted), wanted)
+    return list_and_count_people(actor, event, wanted)[0]
+
+
+def list_and_count_people(
+    actor: Actor, event: Event, wanted: PersonFilter
+) -> tuple[Page[Person], dict[PersonStatus, int]]:
+    """The page, and how many there are of each status under the other filters."""
+    query = people_query(actor, event, wanted.model_copy(update={"status": None}))
+    counts = count_by_status(event, query)
+    if wanted.status:
+        return page_of(query.where(Person.status == wanted.status), wanted, counts[wanted.status]), counts
+    return page_of(query, wanted, sum(counts.values())), counts
 
 
 def people_query(actor: Actor, event: Event, wanted: PersonScope) -> Select[Person]:

@@ -176,6 +176,7 @@ class FormSubmission(FormPart, SoftDeleted):
     __table_args__ = (
         unique_where("deleted_at IS NULL", "one_submission_per_key", "form_schema_id", "idempotency_key"),
         Index(None, "form_schema_id", "created_at"),
+        Index(None, "review_status", "form_schema_id"),
     )
 
     person_id: Mapped[str | None] = reference("persons")

@@ -237,8 +237,9 @@ def _is_asked_of(actor: Actor) -> ColumnElement[bool]:
 
 def _drafts_asked_of(actor: Actor, organisation: Organisation) -> Select[FormSubmission]:
     query = live(FormSubmission, FormSubmission.status == SubmissionStatus.DRAFT, _is_asked_of(actor))
-    in_live_form = (FormSchema.organisation_id == organisation.id, FormSchema.deleted_at.is_(None))
-    return query.join(FormSubmission.schema).where(*in_live_form)
+    # As a plain comparison, SQLite would start from the organisation's forms, and read all that was sent in them.
+    is_ours = (FormSchema.organisation_id == organisation.id).is_(True)
+    return query.join(FormSubmission.schema).where(is_ours, FormSchema.deleted_at.is_(None))
 
 
 def _hold_sent(submission: FormSubmission) -> None:

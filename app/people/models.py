@@ -1,7 +1,7 @@
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
+from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint, column
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.accounts.models import User
@@ -25,6 +25,13 @@ class TagSource(Choice):
     SELF_REPORTED = "self_reported", _l("Self-reported")
 
 
+def _crew_index(name: str, *columns: str) -> Index:
+    """It holds all that a count or a search reads, and selling a ticket does not write to it."""
+    # Spelt as in `crew_of`, because SQLite uses a partial index only for a query that has the same terms.
+    is_crew = column("is_attendee").is_(False) & column("deleted_at").is_(None)
+    return Index(name, "event_id", *columns, postgresql_where=is_crew, sqlite_where=is_crew)
+
+
 class Person(EventPart, SoftDeleted, Searchable):
     """Someone at one top-level event. They need no account; with one, they have a portal."""
 
@@ -34,6 +41,8 @@ class Person(EventPart, SoftDeleted, Searchable):
         Index(None, "event_id", "search_text"),
         Index(None, "event_id", "email"),
         Index(None, "email"),
+        _crew_index("crew_by_name", "search_text", "id", "status"),
+        _crew_index("crew_by_status", "status", "id", "search_text"),
         unique_where("portal_token_hash IS NOT NULL", "one_person_per_portal_token", "portal_token_hash"),
     )
 

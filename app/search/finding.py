@@ -6,7 +6,7 @@ from functools import cached_property
 from urllib.parse import urlencode
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, and_, case, select, true
+from sqlalchemy import ColumnElement, case, select
 from sqlalchemy.orm import InstrumentedAttribute, contains_eager, selectinload
 
 from app.core.actor import Actor
@@ -116,11 +116,15 @@ def _attendees(quest: _Quest) -> Iterator[Hit]:
     """A hit is a ticket's holder, and its page is their registration."""
     events = {event.id: event for event in quest.events_where(Permission.READ)}
     query = select(Ticket).join(Ticket.person).join(Ticket.registration)
-    query = query.where(Registration.event_id.in_(events), Registration.deleted_at.is_(None))
-    query = query.where(and_(true(), *has_words(quest.text, Person.search_text)) | has_code(quest.text))
+    query = query.where(Registration.deleted_at.is_(None))
     details = (contains_eager(Ticket.person), contains_eager(Ticket.registration), selectinload(Ticket.ticket_type))
     order = (_in_order_of([*events.values()], Person.event_id), ~quest.starts(Person.search_text), Person.search_text)
-    for ticket in all_of(query.options(*details).order_by(*order, Ticket.id).limit(quest.wanted.limit)):
+    query = query.order_by(*order, Ticket.id).limit(quest.wanted.limit)
+    # Asked apart, because an OR over two tables would first join every ticket to its holder and its order.
+    ids = query.with_only_columns(Ticket.id)
+    by_name = all_of(ids.where(Person.event_id.in_(events), *has_words(quest.text, Person.search_text)))
+    by_code = all_of(ids.where(Registration.event_id.in_(events), has_code(quest.text)))
+    for ticket in all_of(query.where(Ticket.id.in_(by_name + by_code)).options(*details)):
         holder, registration = ticket.person, ticket.registration
         standing = _("Returned") if ticket.cancelled_at else (registration.waits_for or registration.status).label
         about = [ticket.ticket_type.name, registration.code, standing, events[registration.event_id].name, holder.email]

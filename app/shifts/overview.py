@@ -13,8 +13,8 @@ from app.core.db import db
 from app.core.queries import count_of
 from app.events.models import Event, TimeSlot
 from app.people.identity.reviewing import count_pending
-from app.people.listing import count_by_status, has_update
-from app.people.models import Person, PersonStatus
+from app.people.listing import count_by_status
+from app.people.models import Person, PersonStatus, SignupUpdate
 from app.people.persons import crew_of
 from app.shifts import assignments
 from app.shifts.crew import has_shift
@@ -46,6 +46,7 @@ def event_stats(event: Event) -> EventStats:
         ).where(in_event(event))
     ).one()
     placed = select(ShiftAssignment.id).where(assignments.in_event(event))
+    updated = select(SignupUpdate.person_id).filter_by(organisation_id=event.organisation_id).distinct()
     return EventStats(
         persons_total=sum(people.values()),
         persons_approved=people[PersonStatus.APPROVED],
@@ -53,7 +54,7 @@ def event_stats(event: Event) -> EventStats:
         persons_rejected=people[PersonStatus.REJECTED],
         persons_other=people[PersonStatus.CANCELLED],
         persons_approved_without_shift=count_of(crew.where(Person.status == PersonStatus.APPROVED, ~has_shift())),
-        persons_with_update=count_of(crew.where(has_update())),
+        persons_with_update=count_of(updated.where(SignupUpdate.person.has(crew_of(event)))),
         pending_identity_matches=count_pending(event),
         shifts_total=shifts_total,
         shifts_filled=shifts_filled,

@@ -23,7 +23,8 @@ SHIFT_DETAILS = (
     selectinload(Shift.location),
     selectinload(Shift.time_slot).selectinload(TimeSlot.event),
 )
-IS_ACTIVE = ShiftAssignment.status.in_(ACTIVE)
+# As a plain IN, SQLite would take the index on the status, and go through nearly every assignment there is.
+IS_ACTIVE = ShiftAssignment.status.in_(ACTIVE).is_(True)
 HOLDS_PLACE = IS_ACTIVE & ~ShiftAssignment.is_no_show
 SAID_NO = ~HOLDS_PLACE & ~ShiftAssignment.was_undone & ~ShiftAssignment.was_displaced
 """They cancelled that shift, missed it, or were rejected for it or taken off it."""

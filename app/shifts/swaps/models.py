@@ -1,5 +1,5 @@
 from sqlalchemy import CheckConstraint
-from sqlalchemy.orm import Mapped, relationship
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.actor import Part
 from app.core.i18n import Choice, _l
@@ -32,7 +32,7 @@ class Swap(TenantModel):
     )
 
     assignment_id: Mapped[str] = reference("shift_assignments")
-    status: Mapped[SwapStatus]
+    status: Mapped[SwapStatus] = mapped_column(index=True)
     is_named: Mapped[bool]  # Asked of one person. Otherwise there is no taker until someone steps up.
     taker_id: Mapped[str | None] = reference("persons")
     in_return_id: Mapped[str | None] = reference("shift_assignments")

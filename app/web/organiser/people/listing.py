@@ -13,7 +13,7 @@ from app.core.permissions import Permission
 from app.core.settings import settings
 from app.crew.columns import MOST_COLUMNS, USUAL, Table, columns_on_offer
 from app.events.models import Event
-from app.forms.filters import Filter, filter_registry, list_people, people_query
+from app.forms.filters import Filter, filter_registry, list_and_count_people
 from app.organisations.models import Organisation
 from app.people.identity.reviewing import count_pending
 from app.people.listing import count_by_status
@@ -37,7 +37,8 @@ def index(actor: Actor, org: Organisation, event: Event, query: PersonFilter) ->
     offered = columns_on_offer(actor, event)
     if "columns" in request.args:
         return _remember([column.key for column in offered if column.key in request.args.getlist("columns")])
-    page, filters = list_people(actor, event, query), grouped(filter_registry(actor, org, event.id), _source)
+    page, counts = list_and_count_people(actor, event, query)
+    filters = grouped(filter_registry(actor, org, event.id), _source)
     [tags], selects = filters["tags"], {each.key: each for each in filters["entity_column"] if each.key != "status"}
     values = {key: _as_in_url(getattr(query, key)) for key in selects}
     return render_template(
@@ -45,8 +46,8 @@ def index(actor: Actor, org: Organisation, event: Event, query: PersonFilter) ->
         page=page,
         query=query,
         table=Table(page.items, offered, request.cookies.get(COLUMNS_COOKIE, ":".join(USUAL)).split(":")),
-        has_people=page.total or any(count_by_status(event).values()),
-        counts=count_by_status(event, people_query(actor, event, query.model_copy(update={"status": None}))),
+        has_people=any(counts.values()) or any(count_by_status(event).values()),
+        counts=counts,
         matches=count_pending(event),
         orders=Order,
         selects=selects,
