@@ -13,6 +13,7 @@ from sqlalchemy.exc import DatabaseError
 from app.backups import locks
 from app.backups.errors import Refused
 from app.backups.upgrading import is_up_to_date, upgrade
+from app.cli.allocator import keep_little
 from app.cli.collector import settle_in as settle_in
 from app.core.db import db
 from app.core.errors import Invalid
@@ -32,6 +33,7 @@ def migrated_app(*, served_at: str = DEFAULT_BASE_URL) -> Flask:
 
 def lasting_app(*, served_at: str = DEFAULT_BASE_URL) -> Flask:
     """For a process that stays. A child migrates for it, so that the memory which that takes is given back."""
+    keep_little()
     with plain_errors():
         app = _app_in_use(served_at=served_at)
         with app.app_context():
