@@ -33,6 +33,9 @@ def _serve(way: str, rule: str, access: Access, found_by: lookups.Lookups) -> No
         request, is_new = myself.ask(actor, body)
         return OwnRequestOutput.of(request), 201 if is_new else 200
 
+    def cancel_data_request(actor: Actor, myself: Myself, data_request: DataSubjectRequest) -> OwnRequestOutput:
+        return OwnRequestOutput.of(myself.take_back(actor, data_request))
+
     def download_data(actor: Actor, myself: Myself, data_request: DataSubjectRequest) -> Download:
         """By a link, only for someone without an address. Others download it by the link that they are mailed."""
         return myself.download(actor, data_request)
@@ -45,6 +48,7 @@ def _serve(way: str, rule: str, access: Access, found_by: lookups.Lookups) -> No
     api.get(f"{rule}/privacy", access, lookups=found_by)(named(show_privacy))
     api.post(f"{rule}/consents/<consent>/withdraw", access, lookups=found_by)(named(withdraw_consent))
     api.route(("POST",), f"{rule}/data-subject-requests", access, options | {"status": 201})(named(raise_data_request))
+    api.post(f"{rule}/data-subject-requests/<data_request>/cancel", access, **options)(named(cancel_data_request))
     api.get(f"{rule}/data-subject-requests/<data_request>/download", access, **options)(named(download_data))
 
 

@@ -13,6 +13,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import selectinload
 
 from app.accounts.models import User
+from app.audit.log import kind_of
 from app.audit.models import Activity
 from app.core.clock import now
 from app.core.grouping import in_batches
@@ -26,6 +27,7 @@ from app.mail.letters import letter_of
 from app.mail.models import OPENS_AN_ACCOUNT, Mail
 from app.organisations.models import Company, CrowdType, Organisation, PersonTag
 from app.people.crowd_lists.models import CrowdList, CrowdListEntry
+from app.people.models import Person
 from app.privacy import activity
 from app.privacy.answers import Answers, answers_in
 from app.privacy.inventory import HOLDINGS, Rows, rows_of
@@ -127,8 +129,7 @@ def _log(subject: Subject, rows: Rows, addresses: set[str]) -> list[Json]:
     about = set(activity.entries_about(row.id for found in rows.values() for row in found))
     by_them = set(activity.entries_by(subject))
     came_themselves = not any(entry.added_by_partner for entry in rows[CrowdListEntry])
-    former = {entry.id: entry.properties.get("changes", {}).get("email", {}).get("old") for entry in about}
-    theirs_since = max((key for key, email in former.items() if email and email not in addresses), default=0)
+    theirs_since = max((entry.id for entry in about if _may_have_changed_hands(entry, addresses)), default=0)
 
     def described(entry: Activity) -> Json:
         found: Json = {"event": entry.event, "at": entry.created_at}
@@ -142,6 +143,13 @@ def _log(subject: Subject, rows: Rows, addresses: set[str]) -> list[Json]:
         return found
 
     return [described(entry) for entry in sorted(about | by_them, key=lambda entry: entry.id)]
+
+
+def _may_have_changed_hands(entry: Activity, addresses: set[str]) -> bool:
+    """A companion has no address, so only a wholly new name shows it."""
+    changes = entry.properties.get("changes", {})
+    is_renamed = entry.subject_type == kind_of(Person) and {"first_name", "last_name"} <= set(changes)
+    return is_renamed or changes.get("email", {}).get("old") not in (None, *addresses)
 
 
 def _zipped(filename: str, data: Json, files: dict[str, Path]) -> Download:

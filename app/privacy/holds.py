@@ -1,29 +1,34 @@
 """Legal holds: the reasons why something must not be erased yet."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from sqlalchemy import Select, select, update
 from sqlalchemy.orm import selectinload
 
 from app.audit import log as audit
+from app.audit.log import kind_of
+from app.audit.models import Activity
 from app.core.actor import Actor
 from app.core.db import db, lock_name
 from app.core.errors import Invalid
 from app.core.grouping import in_batches
 from app.core.i18n import _
+from app.core.models import Base
 from app.core.permissions import Permission
 from app.core.queries import all_of, find
 from app.events.models import Event
-from app.forms.models import FormSubmission, FormValue
+from app.forms.models import FormSubmission
+from app.mail.models import Mail
 from app.organisations.models import Organisation
 from app.people.models import Person
 from app.people.signals import merging
-from app.privacy.inventory import Rows
+from app.privacy.inventory import Rows, ids_of
 from app.privacy.mentions import Mentions
 from app.privacy.models import LegalHold
 from app.privacy.schemas import HoldChanges, HoldInput
-from app.privacy.subjects import chosen_person
+from app.privacy.subjects import chosen_person, held_subject
 
 
 def take_turn(organisation_id: str) -> None:
@@ -68,30 +73,46 @@ def lift_hold(actor: Actor, hold: LegalHold) -> None:
     audit.delete(actor, hold, "lifted")
 
 
-def holds_on(organisation_id: str, rows: Rows, mentions: Mentions) -> list[LegalHold]:
-    """Those that cover a row of theirs, or a row that names them: evidence must stay as it is."""
-    holds = all_of(_holds().filter_by(organisation_id=organisation_id))
-    if not holds:
-        return []
-    touched = [*rows[Person], *rows[FormSubmission]]
-    for model, ids in mentions.items():
-        for batch in in_batches(ids, 500):
-            touched += all_of(select(model).where(model.id.in_(batch)))
-    keys = {key for row in touched for key in _belongs_to(row)}
-    return [hold for hold in holds if keys & {hold.id, hold.person_id or hold.event_id}]
-
-
-def _belongs_to(row: Any) -> Iterator[str]:
-    """Its own id, and those of its person and its top-level event."""
-    if isinstance(row, FormValue):
-        row = db.session.get_one(FormSubmission, row.form_submission_id)
-    yield row.id
-    if isinstance(row, LegalHold):
+def holds_on(organisation_id: str, rows: Rows, mentions: Mentions) -> Iterator[tuple[LegalHold, bool]]:
+    """Evidence must stay as it is. With each: whether it covers only rows of others that name them."""
+    if not (holds := all_of(_holds().filter_by(organisation_id=organisation_id))):
         return
-    if person_id := getattr(row, "person_id", None):
-        yield from (person_id, db.session.get_one(Person, person_id).event_id)
-    if event_id := row.schema.event_id if isinstance(row, FormSubmission) else getattr(row, "event_id", None):
-        yield db.session.get_one(Event, event_id).top_id
+    own = _with_owners({model: [row.id for row in rows[model]] for model in (Person, FormSubmission, Mail)})
+    named = _with_owners(mentions)
+    for hold in holds:
+        covered = {hold.id, hold.event_id}
+        if hold.person_id:
+            subject = held_subject(organisation_id, hold.person_id)
+            covered |= {*subject.person_ids, *all_of(ids_of(FormSubmission, subject))}
+        if covered & (own | named):
+            yield hold, not covered & own
+
+
+def _with_owners(ids_by_model: Mentions) -> set[Any]:
+    """These ids, and those of all that their rows belong to: an answer's submission, its person, their event."""
+    found: set[Any] = set()
+    waiting = defaultdict(set, {model.__table__: set(ids) for model, ids in ids_by_model.items()})
+    while waiting:
+        table, ids = waiting.popitem()
+        ids -= found
+        found |= ids
+        for batch in in_batches(ids, 500):
+            for parent, key in _owners(table, batch):
+                waiting[parent].add(key)
+    return found
+
+
+def _owners(table: Any, ids: Collection[Any]) -> list[tuple[Any, str]]:
+    if table is Activity.__table__:
+        # Not a hold's own entries, or taking a name out of its reason would not help.
+        tables = {
+            kind_of(each.class_): each.local_table for each in Base.registry.mappers if each.class_ is not LegalHold
+        }
+        about = db.session.execute(select(Activity.subject_type, Activity.subject_id).where(Activity.id.in_(ids)))
+        return [(tables[kind], key) for kind, key in about if kind in tables]
+    keys = [key for key in table.foreign_keys if "organisation_id" in key.column.table.c]
+    found = db.session.execute(select(*(key.parent for key in keys)).where(table.c.id.in_(ids))) if keys else ()
+    return [(key.column.table, value) for row in found for key, value in zip(keys, row, strict=True) if value]
 
 
 def _holds() -> Select[LegalHold]:

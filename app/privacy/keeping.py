@@ -12,7 +12,7 @@ from app.forms.models import FormSubmission
 from app.people.models import Person
 from app.privacy.inventory import ids_of
 from app.privacy.models import DOWNLOAD_LIFETIME, DataSubjectRequest, LegalHold
-from app.privacy.subjects import Subject, find_subject, subject_of
+from app.privacy.subjects import Subject, held_subject, subject_of
 from app.registrations.models import Registration
 
 
@@ -57,9 +57,5 @@ class KeptBack:
         waiting = [each for each in requests if each.is_open and (each.confirmed_at or not each.is_overdue)]
         return [
             *map(subject_of, [*waiting, *(each for each in requests if each.can_be_downloaded)]),
-            *(
-                find_subject(self._organisation_id, person_id=key, user_id=None, email=None, follows_any_address=True)
-                for key, _event_id in self._holds
-                if key
-            ),
+            *(held_subject(self._organisation_id, key) for key, _event_id in self._holds if key),
         ]

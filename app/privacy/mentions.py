@@ -9,6 +9,8 @@ from typing import Any
 
 from sqlalchemy import JSON, Column, ColumnElement, Enum, String, cast, func, or_, select, true
 
+from app.accounts.links import revoke_links
+from app.accounts.models import LinkPurpose
 from app.audit.models import Activity
 from app.core.crypto import encrypt
 from app.core.db import db
@@ -20,7 +22,9 @@ from app.forms.models import FormTerm, FormValue
 from app.mail.letters import Letter, letter_of
 from app.mail.models import Mail, MailAttempt, OptOut
 from app.mail.outbox import remove_from_outbox
-from app.privacy.names import ERASED, Traces
+from app.organisations.models import Invitation
+from app.privacy.mail import empty_mails
+from app.privacy.names import ERASED, PHONE_SEPARATORS, Traces
 from app.sheets import imports
 from app.sheets.models import ImportStatus, SheetImport
 from app.sheets.reader import all_text
@@ -35,14 +39,15 @@ _CONTACT = ("contact_name", "contact_email", "contact_phone")
 def find_mentions(organisation_id: str, traces: Traces) -> Mentions:
     """It only reads, and takes seconds in a large organisation."""
     found: Mentions = {}
-    for model, scope in _scopes(organisation_id) if traces.runs else ():
+    if not (traces.runs or traces.numbers):
+        return found
+    for model, scope in _scopes(organisation_id):
         if columns := _text_columns(model):
             candidates = db.session.execute(select(model.id, *columns).where(scope, _may_have(columns, traces)))
             found[model] = [key for key, *values in candidates if traces.are_in([values, *map(_former_holder, values)])]
-    if traces.runs:
-        mails = each_of(select(Mail).filter_by(organisation_id=organisation_id))
-        found[Mail] += [mail.id for mail in mails if traces.are_in(_words_of(letter_of(mail)))]
-        found[SheetImport] += [each.id for each in waiting_sheets(organisation_id, traces)]
+    mails = each_of(select(Mail).filter_by(organisation_id=organisation_id))
+    found[Mail] += [mail.id for mail in mails if traces.are_in(_words_of(letter_of(mail)))]
+    found[SheetImport] += [each.id for each in waiting_sheets(organisation_id, traces)]
     return {model: sorted(set(ids)) for model, ids in found.items() if ids}
 
 
@@ -79,15 +84,20 @@ def _text_columns(model: Any) -> list[Column[Any]]:
 
 def _may_have(columns: list[Column[Any]], traces: Traces) -> ColumnElement[bool]:
     """A rough sieve. The words themselves would not do: JSON is stored with its other letters escaped."""
-    if min(map(len, traces.runs)) < 2:
+    if any(len(run) < 2 for run in traces.runs):
         return true()
     first, *others = (func.coalesce(cast(column, String), "") for column in columns)
     text = sum(others, first)
-    return or_(*(text.icontains(run) for run in sorted(traces.runs)))
+    ungrouped: ColumnElement[str] = text
+    for separator in PHONE_SEPARATORS:
+        ungrouped = func.replace(ungrouped, separator, "", type_=String)
+    return or_(*map(text.icontains, sorted(traces.runs)), *map(ungrouped.contains, sorted(traces.numbers)))
 
 
 def _take_out(row: Any, traces: Traces) -> None:
-    if isinstance(row, OptOut):
+    if isinstance(row, Invitation):
+        revoke_links(LinkPurpose.INVITATION, row.id)
+    if isinstance(row, OptOut | Invitation):  # Nothing but an address, which must be unique.
         db.session.delete(row)
         return
     if isinstance(row, Activity) and traces.are_in(_former_holder(row.properties)):
@@ -118,12 +128,14 @@ def _former_holder(logged: Any) -> str:
 
 
 def _take_out_of_mail(mail: Mail, traces: Traces) -> None:
+    if ERASED in mail.recipient_email:  # It went to a former address of theirs.
+        empty_mails([mail])
+        return
     letter = letter_of(mail)
     if traces.are_in(letter.look.reply_to_email):
         letter.look = letter.look.model_copy(update={"reply_to_email": None, "reply_to_name": None})
     rest = Letter.model_validate(letter.model_dump() | traces.taken_from(_words_of(letter)))
     mail.sealed_letter = encrypt(rest.model_dump_json())
-    mail.recipient_email = mail.recipient_email.replace(ERASED, "")
     remove_from_outbox(mail.id)
 
 

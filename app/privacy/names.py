@@ -22,6 +22,10 @@ from app.privacy.subjects import Subject, everyone
 
 ERASED = "[erased]"
 PHONE_DIGITS = 9  # Without the country code. A date has eight.
+PHONE_SEPARATORS = " ()./-"
+_GAP = f"[{PHONE_SEPARATORS}]{{0,3}}"
+# The country code, and the start of the area code. Any other number that stands before it must stay.
+_BEFORE_A_PHONE = rf"(?<![\w+])(?:(?:\+|00)\d{{1,3}}{_GAP})?(?:\(0\) ?)?(?:\((?=\d{{2,5}}\)))?\d{{0,4}}"
 
 
 def names_of(subject: Subject) -> set[str]:
@@ -68,16 +72,16 @@ class Traces:
         self.namesakes = [each for each in alike if each.email in emails or named.search(folded(each.full_name))]
         spared = {each.full_name for each in others if named.search(folded(each.full_name))}
         self._spared = {folded(each) for each in _spellings(spared)}
-        names = {name for name in names if folded(name) not in self._spared}.difference(leave)
+        names = {name for name in names if folded(name) not in {*self._spared, *map(folded, leave)}}
         emails = emails.difference(leave, (each.email for each in others))
         taken = {local_number(each.phone or "") for each in alike}
-        phones = {each for each in phones if local_number(each) not in taken}.difference(leave)
+        phones = {each for each in phones if local_number(each) not in {*taken, *map(local_number, leave)}}
         self.words = [*sorted(names), *sorted(emails), *sorted(phones)]
         spellings = {*_spellings(names), *emails, *subject.user_ids}
         # Any text that has one of the words also has one of these runs of ASCII, which a database can look for.
-        self.runs = {max(re.findall("[0-9a-z]*", each.lower()), key=len) for each in spellings}
-        self.runs |= {local_number(phone)[-2:] for phone in phones}
-        self._finder = _finder([*spellings, *_spellings(spared)], phones)
+        self.runs = {max(re.findall("[0-9a-z@.+-]*", each.lower()), key=len) for each in spellings}
+        self.numbers = set(map(local_number, phones))
+        self._finder = _finder([*spellings, *_spellings(spared)], self.numbers)
 
     def are_in(self, value: Any) -> bool:
         return bool(self.taken_from(value) != value)
@@ -98,12 +102,16 @@ def _is_telling(name: str) -> bool:
 
 
 def _spellings(names: Iterable[str]) -> set[str]:
-    turned = {spelling for name in names for spelling in (name, "{2}, {0}".format(*name.partition(" ")))}
+    turned = {spelling for name in names for spelling in (name, *_last_name_first(name.split()))}
     escaped = {json.dumps(name)[1:-1] for name in turned}  # As in a scan that is kept the way that it came.
     return turned | escaped | {plain for name in turned if _is_telling(plain := anyascii(name))}
 
 
-def _finder(words: Iterable[str], phones: Iterable[str] = ()) -> re.Pattern[str]:
+def _last_name_first(parts: list[str]) -> list[str]:
+    return [f"{' '.join(parts[at:])}, {' '.join(parts[:at])}" for at in range(1, len(parts))]
+
+
+def _finder(words: Iterable[str], numbers: Iterable[str] = ()) -> re.Pattern[str]:
     """The longest first, so that Anna Maria Berg is seen before Anna Maria."""
     patterns = []
     for word in sorted(set(words), key=lambda word: (-len(word), word)):
@@ -112,8 +120,5 @@ def _finder(words: Iterable[str], phones: Iterable[str] = ()) -> re.Pattern[str]
             (r"(?<![\w+])(?<!\w[.-])", r"(?![\w@])(?![.-]\w)") if "@" in word else (r"(?<!\w)(?<!\w-)", r"(?!-?\w)")
         )
         patterns.append(before + r"\s+".join(map(re.escape, word.split())) + after)
-    for phone in phones:  # However it is grouped, and with or without a country code.
-        patterns.append(
-            r"(?<![\w+])(?:[+(]?\d[\d ()./-]{0,7}?)?" + "[ ()./-]{0,2}".join(local_number(phone)) + r"(?!\w)"
-        )
+    patterns += [_BEFORE_A_PHONE + _GAP.join(number) + r"(?!\w)" for number in numbers]
     return re.compile("|".join(patterns) or "(?!)", re.IGNORECASE)

@@ -90,6 +90,10 @@ class Myself:
             letters.tell_admins(actor, request)
         return request, True
 
+    def take_back(self, actor: Actor, request: DataSubjectRequest) -> DataSubjectRequest:
+        (actor := self.acting(actor)).require_no_impersonation()
+        return requests.cancel(actor, request)
+
     def download(self, actor: Actor, request: DataSubjectRequest) -> Download:
         (actor := self.acting(actor)).require_no_impersonation()
         if not self.may_download(request):

@@ -191,10 +191,11 @@ def _erase(actor: Actor, request: DataSubjectRequest, mentions: Mentions, data: 
         keep_an_admin(member)
     erasing.erase(actor, subject, rows)
     remove_mentions(mentions, traces)
+    how = {"identity_checked": data.identity_checked, "words_left": len(data.leave_words)}
     for each in rows[DataSubjectRequest]:
         if each.is_open:
             outcome = RequestStatus.COMPLETED if each.type is RequestType.ERASURE else RequestStatus.CANCELLED
-            close(actor, each, outcome, records=len(subject.persons), identity_checked=data.identity_checked)
+            close(actor, each, outcome, records=len(subject.persons), **how)
 
 
 @merging.connect

@@ -22,6 +22,7 @@ from app.core.queries import all_of, any_of, count_of, first_of
 from app.events.models import Event, TimeSlot
 from app.forms.models import FormSchema, FormSubmission
 from app.jobs.queue import Later, job
+from app.mail.models import Mail
 from app.organisations.members import members_query
 from app.organisations.models import Invitation, Membership, Organisation
 from app.people.models import Person
@@ -139,7 +140,9 @@ class EventRule(Rule):
         ).one()
         day_after = event.end_date + timedelta(days=1) if event.end_date else None
         end = to_instant(datetime.combine(day_after, time()), event.timezone) if day_after else None
-        return max(super().starts_at, max(filter(None, [*latest, end]), default=event.created_at) + self.period)
+        # Without a last day, closing or deleting it is what starts the erasing.
+        not_before = super().starts_at if end else event.updated_at + GRACE
+        return max(not_before, max(filter(None, [*latest, end]), default=event.created_at) + self.period)
 
     @property
     def covers(self) -> ColumnElement[bool]:
@@ -227,9 +230,10 @@ def _erase_persons(organisation_id: str, persons: list[Person]) -> None:
     lock(*users)
     subject = Subject(organisation_id, persons, users, sorted(addresses))
     rows = rows_of(subject)
-    # What they sent to another form, or an invitation that is out, has a time of its own.
+    # What they sent to another form, mail about another record, or an invitation that is out, has a time of its own.
     theirs = rows_of(Subject(organisation_id, persons))
     rows |= {FormSubmission: theirs[FormSubmission], Invitation: []}
+    rows[Mail] = [each for each in rows[Mail] if each.person_id in (None, *ids)]
     rows[Link] = [each for each in rows[Link] if each.purpose is not LinkPurpose.INVITATION]
     erasing.erase(Actor(), subject, rows)
 
@@ -260,6 +264,7 @@ def _described(rule: Rule, wanted: RetentionFilter, records: Counter[str]) -> Re
         horizon = now() + timedelta(days=wanted.days)
         persons, submissions = rule.persons_by(horizon), rule.submissions_by(horizon)
         found.next_at = next_at if (next_at := rule.next_at()) and next_at < NEVER else None
+        found.waits_for_last_day = rule.starts_at == NEVER
         found.persons = count_of(persons.where(~rule.is_kept(Person)))
         found.submissions = count_of(submissions.where(~rule.is_kept(FormSubmission)))
         found.kept_back = count_of(persons) + count_of(submissions) - found.persons - found.submissions

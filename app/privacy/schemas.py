@@ -149,6 +149,7 @@ class Tally(Output):
 class Obstacle(Output):
     code: str
     message: str
+    is_about_words: bool = Field(False, description="Whether `leave_words` can get past it.")
 
 
 class Scope(Output):
@@ -173,6 +174,7 @@ class RetentionRule(Output):
     retention_days: int | None
     records: int | None = Field(description="Of an event: the people who are not erased.")
     next_at: Instant | None = Field(None, description="When something goes next, if ever.")
+    waits_for_last_day: bool = Field(False, description="Of an event that has none, and is not over.")
     persons: int = Field(0, description="How many go within `days`.")
     submissions: int = 0
     kept_back: int = Field(0, description="How many of either would, but for a legal hold or an open request.")

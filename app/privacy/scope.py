@@ -39,6 +39,10 @@ class OnHold(Refused):
     code = "LEGAL_HOLD"
 
 
+class NamedInEvidence(OnHold):
+    is_about_words = True
+
+
 class NotNow(Refused):
     code = "CANNOT_ERASE"
 
@@ -73,9 +77,14 @@ def scope_of(actor: Actor, request: DataSubjectRequest) -> Scope:
 
 
 def obstacles(actor: Actor, subject: Subject, rows: Rows, traces: Traces, mentions: Mentions) -> Iterator[Refused]:
-    for hold in holds_on(subject.organisation_id, rows, mentions):
-        text = _("There is a legal hold on %(name)s: %(reason)s", name=hold.name, reason=hold.reason)
-        yield OnHold(text, reason=hold.reason, legal_hold_id=hold.id)
+    for hold, only_names_them in holds_on(subject.organisation_id, rows, mentions):
+        names = {"name": hold.name, "reason": hold.reason}
+        text = (
+            _("A text that names them is under the legal hold on %(name)s: %(reason)s", **names)
+            if only_names_them
+            else _("There is a legal hold on %(name)s: %(reason)s", **names)
+        )
+        yield (NamedInEvidence if only_names_them else OnHold)(text, reason=hold.reason, legal_hold_id=hold.id)
     if any(map(is_last_admin, rows[Membership])):
         yield LastAdmin()
     elif actor.user_id in subject.user_ids:

@@ -63,6 +63,11 @@ def subject_of(request: DataSubjectRequest) -> Subject:
     return find_subject(request.organisation_id, **known, follows_any_address=request.type is RequestType.ERASURE)
 
 
+def held_subject(organisation_id: str, person_id: str) -> Subject:
+    """A legal hold reaches as far as an erasure would."""
+    return find_subject(organisation_id, person_id=person_id, user_id=None, email=None, follows_any_address=True)
+
+
 def find_subject(
     organisation_id: str, *, person_id: str | None, user_id: str | None, email: str | None, follows_any_address: bool
 ) -> Subject:

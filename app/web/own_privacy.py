@@ -38,8 +38,16 @@ def _own_pages(name: str, rule: str, access: Access, found_by: lookups.Lookups, 
 
     @pages.post("/requests", access, limits=limits.DATA_REQUEST)
     def ask(actor: Actor, myself: Myself) -> ResponseReturnValue:
-        myself.ask(actor, OwnRequestInput.parse(request.form.to_dict()))
-        return go_to(address(".index"))
+        asked, is_new = myself.ask(actor, OwnRequestInput.parse(request.form.to_dict()))
+        is_mailed_again = not (is_new or asked.confirmed_at)
+        return go_to(
+            address(".index"), _("It is on its way to %(email)s.", email=asked.email) if is_mailed_again else None
+        )
+
+    @pages.post("/requests/<data_request>/cancel", access, limits=limits.DATA_REQUEST)
+    def cancel(actor: Actor, myself: Myself, data_request: DataSubjectRequest) -> ResponseReturnValue:
+        myself.take_back(actor, data_request)
+        return go_to(address(".index"), _("The request is cancelled."))
 
     @pages.get("/requests/<data_request>/download", access, limits=limits.DATA_REQUEST)
     def download(actor: Actor, myself: Myself, data_request: DataSubjectRequest) -> Download:

@@ -202,3 +202,54 @@ def test_an_admin_cancels_a_mistake_and_mails_a_link_afterwards(cast, festival, 
     cast.admin.post(f"{office.url(request)}/mail-link")
 
     assert [mail["Subject"] for mail in mailbox.to("noor@example.org")] == ["Your data is ready"]
+
+
+@pytest.mark.parametrize("where", ["other record", "own report", "earlier note", "sub-event"])
+def test_a_hold_also_guards_the_texts_further_from_it(cast, festival, office, where):
+    words, hanna = "Noor Jansen hit me", festival.person("Hanna Held")
+    if where == "other record":
+        Festival(cast, "Later").person("Hanna Held", notes=words)
+    elif where == "own report":
+        report = Form(festival, "incident_report")
+        report.field("what"), report.sign_up("Hanna Held", what=words)
+    elif where == "earlier note":
+        cast.admin.put(festival.person_url(hanna), {"notes": words})
+        cast.admin.put(festival.person_url(hanna), {"notes": None})
+    else:
+        festival.sub_event(words)
+    hold = office.hold(**{"event_id": festival.id} if where == "sub-event" else {"person_id": hanna["id"]})
+
+    assert office.erase(Festival(cast, "Another").person(), expect=422)["legal_hold_id"] == hold["id"]
+
+
+def test_the_page_offers_to_leave_the_words_only_when_that_gets_past_the_hold(cast, festival, office):
+    hanna = festival.person("Hanna Held", notes="Noor Jansen hit her")
+    office.hold(person_id=hanna["id"])
+    named, held = (f"{office.page}/requests/{office.ask('erasure', each)['id']}" for each in (festival.person(), hanna))
+
+    assert ["Erase for good" in cast.admin.browser.get(page).text for page in (named, held)] == [True, False]
+    assert "They are erased" in text_of(cast.admin.browser.post(named, {"leave_words": "Noor Jansen"}))
+    assert cast.admin.get(festival.person_url(hanna))["notes"] == "Noor Jansen hit her"
+    assert "words_left" in cast.admin.send("GET", f"{festival.org_url}/activity-log").text
+
+
+def test_someone_without_an_address_takes_their_own_request_back_and_no_other(cast, festival, office):
+    link, others = Portal(festival, festival.person(email=None)), Portal(festival, festival.person("Olga Other"))
+    mine = f"{link.url}/data-subject-requests"
+    export, erasure = (cast.stranger.post(mine, {"type": each}) for each in ("export", "erasure"))
+    cast.stranger.post(f"{others.url}/data-subject-requests/{export['id']}/cancel", expect=404)
+
+    cast.stranger.post(f"{mine}/{export['id']}/cancel")
+    page = cast.visitor().post(f"{link.page}/privacy/requests/{erasure['id']}/cancel")
+
+    assert [each["status"] for each in cast.admin.get(office.requests)] == ["cancelled", "cancelled"]
+    assert "Ask for erasure" in text_of(page)
+
+
+def test_a_lost_link_is_mailed_again_and_the_page_says_so(cast, festival, mailbox):
+    visitor, ask = cast.visitor(), f"{Portal(festival, festival.person()).page}/privacy/requests"
+
+    pages = [text_of(visitor.post(ask, {"type": "export"})) for _ in range(2)]
+
+    assert ["on its way to noor@example.org" in page for page in pages] == [False, True]
+    assert [mail["Subject"] for mail in mailbox.to("noor@example.org")].count("Was this you?") == 2

@@ -157,3 +157,30 @@ def test_a_second_sign_up_that_waits_goes_with_its_answers(days_pass, festival):
     days_pass(2)
 
     assert columns_with("55501234") == set()
+
+
+def test_deleting_an_event_without_a_last_day_leaves_a_day_to_think(days_pass, cast, festival, office):
+    festival.person(), festival.change(retention_days=1, start_date=None, end_date=None)
+    days_pass(15)
+    assert "Waits for the event’s last day" in text_of(cast.admin.browser.get(f"{office.page}/retention"))
+
+    cast.admin.delete(festival.url, query_string={"confirmed_name": "Riverside"})
+    days_pass(0.9)
+    assert office.retention()["Riverside"]["records"] == 1
+    days_pass(0.2)
+    assert office.retention() == {}
+
+
+def test_mail_of_a_held_event_outlives_its_reader_at_another(days_pass, cast, festival, office):
+    festival.person("Ulla Quaxley"), festival.change(retention_days=1)
+    held = Festival(cast, "Held")
+    held.shift()
+    shop = Shop(held.open_registration())
+    order = shop.buy(shop.ticket_type(), "Ulla Quaxley")
+    cast.admin.put(f"{shop.url}/{order['id']}", {"first_name": "Bob", "last_name": "New", "email": "bob@example.org"})
+    office.hold(event_id=held.id)
+
+    days_pass(15)
+
+    assert office.retention()["Riverside"]["records"] == 0
+    assert "mails.recipient_email" in columns_with("ulla@example.org")

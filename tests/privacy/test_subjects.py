@@ -1,8 +1,12 @@
 """Whom a request covers, and whom it must leave alone."""
 
 import pytest
+from sqlalchemy import func, select
 
+from app.accounts.models import Link
 from app.core.db import db, writing
+from app.mail.models import Mail, MailStatus
+from app.organisations.models import Invitation
 from app.people.models import Person
 from app.privacy.names import Traces
 from app.privacy.subjects import Subject
@@ -167,3 +171,63 @@ def test_a_deleted_record_without_an_address_can_be_erased(cast, festival, offic
     office.erase(double)
 
     assert columns_with("Quaxley") == set()
+
+
+def test_a_companion_without_an_address_does_not_read_who_had_the_ticket_before(cast, festival, office):
+    shop = Shop(festival.open_registration())
+    order = shop.buy(shop.ticket_type(), companions=["Ulla Quaxley"])
+    ticket = shop.read(order)["tickets"][1]
+    cast.admin.put(f"{shop.url}/{order['id']}/tickets/{ticket['id']}", {"first_name": "Bob", "last_name": "New"})
+
+    data, _files = office.export({"id": ticket["person_id"]})
+
+    assert (data["persons"][0]["first_name"], "Quaxley" in str(data)) == ("Bob", False)
+
+
+def test_invitations_to_former_addresses_go_with_their_mail(cast, festival, office, mailbox):
+    for name in ("ulla", "sam"):
+        person = festival.person(f"{name.title()} Quaxley", email=f"{name}.old@example.org")
+        cast.admin.put(festival.person_url(person), {"email": f"{name}@example.org"})
+        cast.admin.post(f"{festival.org_url}/invite", {"email": f"{name}.old@example.org", "role": "org_member"})
+
+        office.erase(person)
+
+    assert [db.session.scalar(select(func.count()).select_from(each)) for each in (Invitation, Link)] == [0, 0]
+    assert set(db.session.scalars(select(Mail.status).filter_by(recipient_email=""))) == {MailStatus.CANCELLED}
+
+
+def test_a_word_that_is_left_is_left_however_it_was_written(cast, festival, office):
+    festival.section("Main Stage")
+    cast.admin.put(festival.person_url(trickster := festival.person("MAIN Stage")), {"first_name": "Main"})
+
+    office.complete(office.ask("erasure", trickster), leave_words=["Main Stage"])
+
+    assert "Main Stage" in [each["name"] for each in cast.admin.get(f"{festival.url}/sections")]
+
+
+@pytest.mark.parametrize(
+    ("phone", "text", "left"),
+    [
+        ("+31 6 55501234", "Tent 12 0655501234", "Tent 12 [erased]"),
+        ("+31 6 55501234", "At 14.30 06 - 555 012 3 4", "At 14.30 [erased]"),
+        ("06 55501234", "(0031 (0)6 55501234)", "([erased])"),
+        ("06 55501234", "Account 1234567655501234", None),
+        ("+49 171 5550123", "Try 0171 / 5550123", "Try [erased]"),
+        ("+1 415 555 0123", "Call (415) 555-0123", "Call [erased]"),
+    ],
+)
+def test_a_phone_number_goes_however_it_is_grouped_and_takes_no_other_number(cast, festival, office, phone, text, left):
+    other = festival.person("Tim Other", notes=text)
+
+    office.erase(festival.person(phone=phone))
+
+    assert cast.admin.get(festival.person_url(other))["notes"] == (left or text)
+
+
+def test_two_first_names_are_found_after_the_last_name(cast, festival, office):
+    other, anna = festival.person("Tim Other", notes="With Berg, Anna Maria"), festival.person("Anna Berg")
+    cast.admin.put(festival.person_url(anna), {"first_name": "Anna Maria"})
+
+    office.erase(anna)
+
+    assert cast.admin.get(festival.person_url(other))["notes"] == "With [erased]"

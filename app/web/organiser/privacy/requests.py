@@ -15,7 +15,7 @@ from app.privacy.models import DataSubjectRequest, RequestStatus, RequestType
 from app.privacy.schemas import CompletionInput, RefusalInput, RequestChanges, RequestFilter, RequestInput
 from app.privacy.scope import scope_of
 from app.web.door import Pages, go_to, go_to_page
-from app.web.forms import HALF, Checkboxes, Form, choices, choices_of
+from app.web.forms import Checkboxes, Form, choices, choices_of
 from app.web.organiser.shared import ORG
 
 pages = Pages("privacy_requests", f"{ORG}/privacy", ORGANISATION)
@@ -31,8 +31,8 @@ class RequestForm(Form):
         description=_l("It covers everyone at this address. For one person, start from their record."),
         render_kw={"required": True},
     )
-    type = SelectField(_l("They ask for"), choices=lambda: choices_of(RequestType), render_kw=HALF)
-    due_date = DateField(_l("Answer by"), description=_l("By default a month from today."), render_kw=HALF)
+    type = SelectField(_l("They ask for"), choices=lambda: choices_of(RequestType))
+    due_date = DateField(_l("Answer by"), description=_l("By default a month from today."))
     note = TextAreaField(_l("Note"), description=_l("Such as how you know that it is them."))
 
 
@@ -48,7 +48,9 @@ class CompletionForm(Form):
 
     leave_words = Checkboxes(
         _l("Leave in other text"),
-        description=_l("These are taken out wherever they stand. Tick any that means something else, such as a stage."),
+        description=_l(
+            "What you do not tick is taken out everywhere. Tick a name that is also a stage’s, for example."
+        ),
     )
     identity_checked = BooleanField(_l("I have made sure in another way that it is them"))
     mail_link = BooleanField(_l("Mail them a link to the copy"))
@@ -93,7 +95,8 @@ def show(actor: Actor, data_request: DataSubjectRequest) -> ResponseReturnValue:
             requests.complete(actor, data_request, form.parse(CompletionInput))
             return go_to(_address_of(data_request), _("They are erased.") if erases else _("The copy is ready."))
     scope = scope_of(actor, data_request) if data_request.is_open else None
-    form.leave_words.choices = choices((word, word) for word in scope.words) if scope and scope.mentions else []
+    words = scope.words if scope and (scope.mentions or scope.obstacles) else []
+    form.leave_words.choices = choices((word, word) for word in words)
     return form.render("organiser/privacy/request.html", scope=scope)
 
 

@@ -40,7 +40,7 @@ def edit(actor: Actor, retained_event: Event) -> ResponseReturnValue:
         "form.html",
         heading=_("Retention for %(name)s", name=retained_event.name),
         intro=_(
-            "Then everyone at the event is erased for good: names, addresses, answers, files and mail. "
+            "After these days everyone at the event is erased for good: names, addresses, answers, files and mail. "
             "Counts and money stay. Nothing goes in the first day after you save, so you can check the preview."
         ),
     )
