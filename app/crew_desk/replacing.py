@@ -13,15 +13,16 @@ from app.core.queries import all_of, chosen, first_of
 from app.crew_desk.schemas import ReplacementInput
 from app.door.models import Presence
 from app.events.family import hold_plan, with_sub_events
-from app.organisations.models import SystemType
+from app.organisations.models import CrowdType, SystemType
 from app.people.models import Person
 from app.shifts.attendance import mark_no_show
 from app.shifts.claiming import assign_shift
-from app.shifts.crew import Candidate, candidates_for
+from app.shifts.crew import Candidate
 from app.shifts.models import Shift, ShiftAssignment
 from app.shifts.offers import slot_kinds_for
 from app.shifts.rules import NotOpenYet
 from app.shifts.shifts import in_event
+from app.shifts.shortlist import Prospect, Rank, first_by
 from app.shifts.workers import HOLDS_PLACE, SAID_NO
 
 REPLACEMENTS_SHOWN = 15
@@ -38,12 +39,6 @@ class Replacement:
     has_missed_a_shift: bool
     hours_planned: float
 
-    @property
-    def rank(self) -> tuple[bool, bool, bool, bool, float]:
-        is_at_hand = self.is_on_site or self.has_listed_time
-        is_doubtful = self.has_missed_a_shift and not self.is_on_site
-        return not is_at_hand, is_doubtful, not self.is_on_site, not self.has_listed_time, self.hours_planned
-
 
 def replacements_for(actor: Actor, shift: Shift, search: str | None = None) -> list[Replacement]:
     """Free, and breaking no rule. The best come first."""
@@ -52,7 +47,24 @@ def replacements_for(actor: Actor, shift: Shift, search: str | None = None) -> l
     said_no = set(all_of(placed.where(SAID_NO, Shift.id == shift.id)))
     missed = set(all_of(placed.where(ShiftAssignment.is_no_show)))
     on_site, sees_phones = _on_site(shift), actor.can(Permission.READ, shift.organisation_id)
-    found = [
+    crowd_types = all_of(select(CrowdType).filter_by(organisation_id=shift.organisation_id))
+    kinds, wanted = {each.id: each.system_type for each in crowd_types}, shift.time_slot.person_type
+
+    def rank_of(person_id: str, kind: SystemType, each: Prospect | Candidate) -> Rank | None:
+        if (person_id in said_no and not search) or not _would_work(kind, each, wanted):
+            return None
+        is_on_site, is_listed = person_id in on_site, each.has_listed_time
+        is_at_hand, is_doubtful = is_on_site or is_listed, person_id in missed and not is_on_site
+        priority = each.section_priority or 99
+        return not is_at_hand, is_doubtful, not is_on_site, not is_listed, each.hours_planned, priority
+
+    def hope(each: Prospect) -> Rank | None:
+        return None if each.is_misfit else rank_of(each.person_id, kinds[each.crowd_type_id], each)
+
+    def rank(each: Candidate) -> Rank | None:
+        return rank_of(each.person.id, each.person.crowd_type.system_type, each) if _can_step_in(each) else None
+
+    return [
         Replacement(
             person=each.person,
             phone=each.person.phone if sees_phones else None,
@@ -61,10 +73,8 @@ def replacements_for(actor: Actor, shift: Shift, search: str | None = None) -> l
             has_missed_a_shift=each.person.id in missed,
             hours_planned=each.hours_planned,
         )
-        for each in candidates_for(actor, shift, search)
-        if _can_step_in(each, shift) and (search or each.person.id not in said_no)
+        for each in first_by(actor, shift, search, REPLACEMENTS_SHOWN, hope=hope, rank=rank)
     ]
-    return sorted(found, key=lambda each: each.rank)[:REPLACEMENTS_SHOWN]
 
 
 def replaced_on(shift: Shift, assignment_id: str | None) -> ShiftAssignment | None:
@@ -85,12 +95,14 @@ def put_on(actor: Actor, shift: Shift, data: ReplacementInput) -> tuple[ShiftAss
     return assignment, [each for each in warnings if not isinstance(each, NotOpenYet)]
 
 
-def _can_step_in(candidate: Candidate, shift: Shift) -> bool:
-    kind, wanted = candidate.person.crowd_type.system_type, shift.time_slot.person_type
+def _can_step_in(candidate: Candidate) -> bool:
+    return candidate.is_available and all(isinstance(warning, NotOpenYet) for warning in candidate.warnings)
+
+
+def _would_work(kind: SystemType, someone: Prospect | Candidate, wanted: SystemType) -> bool:
     # Guests and artists are approved too, and on site, but they did not come to work.
-    came_to_work = kind in (*_WORKING_KINDS, wanted) or candidate.has_listed_time or candidate.hours_planned > 0
-    is_qualified = all(isinstance(warning, NotOpenYet) for warning in candidate.warnings)
-    return candidate.is_available and is_qualified and came_to_work and wanted in slot_kinds_for(kind)
+    came_to_work = kind in (*_WORKING_KINDS, wanted) or someone.has_listed_time or someone.hours_planned > 0
+    return came_to_work and wanted in slot_kinds_for(kind)
 
 
 def _on_site(shift: Shift) -> set[str]:

@@ -1,12 +1,14 @@
 """People as the plan sees them: who has shifts, for how long, and who could take one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from sqlalchemy import ColumnElement, Select, extract, func, select
 
 from app.core.actor import Actor
 from app.core.errors import Refused
+from app.core.grouping import in_batches
 from app.core.permissions import Permission
 from app.core.queries import all_of
 from app.events.models import Event
@@ -17,6 +19,9 @@ from app.people.wishes import availabilities_of, preferences_of
 from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
 from app.shifts.rules import Worker, first_clash, has_listed_time, misfits, objections, why_not_assignable
 from app.shifts.workers import HOLDS_PLACE, IS_ACTIVE, assignments_query, load_workers
+
+MOST_AT_ONCE = 5000  # Their ids go into one query, and a database takes only so many parameters.
+SECONDS_PLANNED = func.coalesce(func.sum(extract("epoch", Shift.ends_at) - extract("epoch", Shift.starts_at)), 0)
 
 
 @dataclass(frozen=True)
@@ -62,8 +67,7 @@ def planned_crew_query(event: Event, wanted: PersonScope) -> Select[Person]:
     query = narrowed(crew_query(event, wanted), has_shift(), wanted.has_shift)
     if wanted.sort not in (Order.MOST_HOURS, Order.FEWEST_HOURS):
         return query
-    seconds = func.coalesce(func.sum(extract("epoch", Shift.ends_at) - extract("epoch", Shift.starts_at)), 0)
-    theirs = select(seconds).join_from(ShiftAssignment, Shift).where(ShiftAssignment.person_id == Person.id)
+    theirs = select(SECONDS_PLANNED).join_from(ShiftAssignment, Shift).where(ShiftAssignment.person_id == Person.id)
     planned = theirs.where(HOLDS_PLACE).scalar_subquery()
     return query.order_by(None).order_by(planned.desc() if wanted.sort is Order.MOST_HOURS else planned, *BY_NAME)
 
@@ -78,15 +82,22 @@ def crew_on(shift: Shift) -> list[ShiftAssignment]:
 
 def candidates_for(actor: Actor, shift: Shift, search: str | None = None) -> list[Candidate]:
     """All approved crew, the best fit first."""
-    persons = all_of(crew_query(shift.event, PersonScope(status=PersonStatus.APPROVED, search=search)))
+    batches = in_batches(all_of(approved_for(shift, search)), MOST_AT_ONCE)
+    return sorted((each for batch in batches for each in judged(actor, shift, search, batch)), key=attrgetter("rank"))
+
+
+def approved_for(shift: Shift, search: str | None) -> Select[Person]:
+    return crew_query(shift.event, PersonScope(status=PersonStatus.APPROVED, search=search))
+
+
+def judged(actor: Actor, shift: Shift, search: str | None, persons: list[Person]) -> Iterator[Candidate]:
     if not actor.can(Permission.READ, shift.organisation_id):
         persons = named_like(persons, search)
     availabilities, preferences = availabilities_of(persons), preferences_of(persons)
-    candidates = []
     for worker in load_workers(persons):
         person = worker.person
         priorities = {each.section.name: each.priority for each in preferences[person.id]}
-        candidate = Candidate(
+        yield Candidate(
             person=person,
             hours_planned=round(worker.hours, 2),
             already_assigned=worker.is_on(shift),
@@ -95,8 +106,6 @@ def candidates_for(actor: Actor, shift: Shift, search: str | None = None) -> lis
             has_listed_time=has_listed_time(shift, [each.time_slot for each in availabilities[person.id]]),
             section_priority=priorities.get(shift.section.name),
         )
-        candidates.append(candidate)
-    return sorted(candidates, key=lambda candidate: candidate.rank)
 
 
 def destinations_for(assignment: ShiftAssignment, among: Select[Shift]) -> list[Destination]:

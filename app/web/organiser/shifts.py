@@ -19,6 +19,7 @@ from app.people.schemas import NameSearch
 from app.shifts import claiming, crew, shifts
 from app.shifts.models import Shift, ShiftStatus
 from app.shifts.schemas import PlacementInput, ShiftFilter, ShiftInput
+from app.shifts.shortlist import best_candidates
 from app.shifts.swaps.finding import swaps_on
 from app.shifts.waiting import lists
 from app.shifts.waiting.models import WaitingEntry
@@ -92,7 +93,6 @@ def new(actor: Actor, event: Event) -> ResponseReturnValue:
 def show(actor: Actor, org: Organisation, shift: Shift, query: NameSearch) -> ResponseReturnValue:
     has_room = shift.status is ShiftStatus.OPEN and shift.slots_filled < shift.slots_total
     is_choosing = has_room and actor.can(Permission.ASSIGN, org.id, shift.part) and not org.is_read_only
-    candidates = crew.candidates_for(actor, shift, query.search) if is_choosing else []
     return render_template(
         "organiser/shifts/_candidates.html" if is_aimed_at("candidates") else "organiser/shifts/show.html",
         on_it=crew.crew_on(shift),
@@ -100,7 +100,7 @@ def show(actor: Actor, org: Organisation, shift: Shift, query: NameSearch) -> Re
         waiting=entries_on(shift),
         tag_names=person_tags.names(shift.organisation_id),
         is_choosing=is_choosing,
-        candidates=[each for each in candidates if not each.already_assigned][:CANDIDATES_SHOWN],
+        candidates=best_candidates(actor, shift, query.search, CANDIDATES_SHOWN) if is_choosing else [],
         query=query,
     )
 
