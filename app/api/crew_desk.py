@@ -114,7 +114,8 @@ def list_rosters(actor: Actor, event: Event, query: RosterFilter) -> list[Roster
 @api.get(f"{EVENT}/hours", Permission.READ_ROTA)
 def list_hours(actor: Actor, event: Event, query: hours.HoursFilter) -> Page[TallyOutput]:
     """For each person who has a shift. A section lead gets the hours in their own sections."""
-    return page_among(hours.tallies(actor, event, query), query).converted(TallyOutput.each)
+    page = page_among(hours.figures_of(actor, event, query), query)
+    return page.converted(hours.with_persons).converted(TallyOutput.each)
 
 
 @api.get(f"{EVENT}/hours/export", Permission.READ_ROTA)

@@ -37,11 +37,19 @@ class Agenda:
 
     @property
     def hours(self) -> float:
-        return round(sum(each.hours_planned for each in self.assignments), 2)
+        return hours_planned(self.assignments)
 
     @property
     def hours_worked(self) -> float:
-        return round(sum(each.hours_completed or 0 for each in self.assignments), 2)
+        return hours_worked(self.assignments)
+
+
+def hours_planned(assignments: list[ShiftAssignment]) -> float:
+    return round(sum(each.hours_planned for each in assignments), 2)
+
+
+def hours_worked(assignments: list[ShiftAssignment]) -> float:
+    return round(sum(each.hours_completed or 0 for each in assignments), 2)
 
 
 def _lies_ahead(assignment: ShiftAssignment) -> bool:

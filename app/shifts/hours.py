@@ -1,15 +1,18 @@
 """Hours planned and worked, for each person who has a shift."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pydantic import Field
 from sqlalchemy import select
-from sqlalchemy.orm import contains_eager
+from sqlalchemy.orm import contains_eager, load_only, selectinload
 
 from app.core.actor import Actor
+from app.core.db import db
 from app.core.fields import Id, Line
-from app.core.grouping import grouped
+from app.core.grouping import in_batches
 from app.core.i18n import Choice, _l
 from app.core.inputs import Input
 from app.core.permissions import Permission
@@ -17,8 +20,9 @@ from app.core.queries import Paging, all_of
 from app.events.models import Event
 from app.people.listing import matching
 from app.people.models import Person
-from app.shifts.agenda import Agenda
+from app.shifts.agenda import hours_planned, hours_worked
 from app.shifts.assignments import in_event
+from app.shifts.crew import MOST_AT_ONCE
 from app.shifts.models import Shift, ShiftAssignment
 from app.shifts.workers import IS_ACTIVE, readable_by
 
@@ -50,13 +54,23 @@ class Tally:
     hours_planned: float
     hours_worked: float
 
+
+class Figures(NamedTuple):
+    """A tally without its person, who is loaded only when shown."""
+
+    person_id: str
+    shifts: int
+    no_shows: int
+    hours_planned: float
+    hours_worked: float
+
     @classmethod
-    def of(cls, agenda: Agenda) -> "Tally":
-        no_shows = sum(each.is_no_show for each in agenda.assignments)
-        return cls(agenda.person, len(agenda.assignments) - no_shows, no_shows, agenda.hours, agenda.hours_worked)
+    def of(cls, person_id: str, theirs: list[ShiftAssignment]) -> "Figures":
+        no_shows = sum(each.is_no_show for each in theirs)
+        return cls(person_id, len(theirs) - no_shows, no_shows, hours_planned(theirs), hours_worked(theirs))
 
 
-_FIRST_BY: dict[HoursOrder, Callable[[Tally], float]] = {
+_FIRST_BY: dict[HoursOrder, Callable[[Figures], float]] = {
     HoursOrder.NAME: lambda each: 0,
     HoursOrder.MOST_WORKED: lambda each: -each.hours_worked,
     HoursOrder.FEWEST_WORKED: lambda each: each.hours_worked,
@@ -64,17 +78,34 @@ _FIRST_BY: dict[HoursOrder, Callable[[Tally], float]] = {
     HoursOrder.FEWEST_PLANNED: lambda each: each.hours_planned,
     HoursOrder.NO_SHOWS: lambda each: -each.no_shows,
 }
+_ATTENDANCE = ("shift_id", "status", "is_no_show", "corrected_hours", "checked_in_at", "checked_out_at")
+"""All that an assignment's hours go by."""
 
 
 def tallies(actor: Actor, event: Event, wanted: HoursScope) -> list[Tally]:
+    batches = in_batches(figures_of(actor, event, wanted), MOST_AT_ONCE)
+    return [each for batch in batches for each in with_persons(batch)]
+
+
+def figures_of(actor: Actor, event: Event, wanted: HoursScope) -> list[Figures]:
     """A section lead gets the hours in their own sections."""
     actor.require(Permission.READ_ROTA, event.organisation_id, event.part)
-    query = select(ShiftAssignment).join(ShiftAssignment.shift).join(ShiftAssignment.person)
-    query = query.where(IS_ACTIVE, in_event(event), readable_by(actor, event), *matching(wanted.search)).options(
+    query = select(ShiftAssignment, Person.id, Person.search_text).join(ShiftAssignment.shift)
+    query = query.join(ShiftAssignment.person).options(
+        load_only(*(getattr(ShiftAssignment, name) for name in _ATTENDANCE)),
         contains_eager(ShiftAssignment.shift).load_only(Shift.starts_at, Shift.ends_at),
-        contains_eager(ShiftAssignment.person).selectinload(Person.crowd_type),
     )
+    query = query.where(IS_ACTIVE, in_event(event), readable_by(actor, event), *matching(wanted.search))
     if wanted.section_id:
         query = query.where(Shift.section_id == wanted.section_id)
-    found = [Tally.of(Agenda(*theirs)) for theirs in grouped(all_of(query), lambda each: each.person).items()]
-    return sorted(found, key=lambda each: (_FIRST_BY[wanted.sort](each), each.person.search_text, each.person.id))
+    by_name = defaultdict(list)
+    for assignment, person_id, name in db.session.execute(query):
+        by_name[name, person_id].append(assignment)
+    found = (Figures.of(person_id, by_name[name, person_id]) for name, person_id in sorted(by_name))
+    return sorted(found, key=_FIRST_BY[wanted.sort])
+
+
+def with_persons(figures: list[Figures]) -> list[Tally]:
+    query = select(Person).where(Person.id.in_([each.person_id for each in figures]))
+    persons = {person.id: person for person in all_of(query.options(selectinload(Person.crowd_type)))}
+    return [Tally(persons[each.person_id], *each[1:]) for each in figures]

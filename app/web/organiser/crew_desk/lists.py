@@ -11,7 +11,7 @@ from app.edge.lookups import ORGANISATION
 from app.events.models import Event
 from app.events.sections import sections
 from app.sheets import exports
-from app.shifts.hours import HoursFilter, HoursOrder, tallies
+from app.shifts.hours import HoursFilter, HoursOrder, figures_of, with_persons
 from app.web.door import Pages
 from app.web.organiser.shared import EVENT
 
@@ -30,11 +30,11 @@ def rosters(actor: Actor, event: Event, query: RosterFilter) -> ResponseReturnVa
 
 @pages.get("/hours", Permission.READ_ROTA)
 def hours(actor: Actor, event: Event, query: HoursFilter) -> ResponseReturnValue:
-    everyone = tallies(actor, event, query)
+    everyone = figures_of(actor, event, query)
     return render_template(
         "organiser/crew_desk/hours.html",
         everyone=everyone,
-        page=page_among(everyone, query),
+        page=page_among(everyone, query).converted(with_persons),
         query=query,
         orders=HoursOrder,
         sections=sections.readable(actor, sections.in_family(event)),
