@@ -10,7 +10,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from pydantic import Field
-from sqlalchemy import Select, SQLColumnExpression, String, case, cast, func, literal, union_all
+from sqlalchemy import Select, SQLColumnExpression, String, case, cast, func, literal, select, union_all
 
 from app.core.clock import to_wall_clock
 from app.core.db import db
@@ -18,7 +18,7 @@ from app.core.outputs import Output
 from app.core.queries import live
 from app.events.models import Event
 from app.payments.models import Method, Payment
-from app.registrations.models import AddonLine, Product, Registration, RegistrationStatus, Ticket
+from app.registrations.models import Addon, AddonLine, Product, Registration, RegistrationStatus, Ticket
 from app.registrations.products import addons, ticket_types
 from app.sales.listing import NEEDS_PAYMENT, NEEDS_REFUND, Needs, count_needs, of_event
 
@@ -113,16 +113,18 @@ def _sums(event: Event) -> _Sums:
         (Registration.waived_cents > Registration.total_cents, Registration.total_cents),
         else_=Registration.waived_cents,
     )
-    lines, line_cents = orders.join(Registration.addons), AddonLine.quantity * AddonLine.price_cents
+    ours = AddonLine.addon_id.in_(select(Addon.id).filter_by(event_id=event.top_id))
+    # From the lines, which are far fewer than the orders.
+    lines = select(AddonLine).join(Registration).where(ours, Registration.deleted_at.is_(None))
+    line_cents = AddonLine.quantity * AddonLine.price_cents
+    open_as = case((NEEDS_REFUND, "refund_due"), (NEEDS_PAYMENT, "due"), else_="due_later")
     statement = union_all(
         _summed(_with_tickets(orders), status, Ticket.price_cents, by=Ticket.ticket_type_id),
         _summed(lines, status, line_cents, by=AddonLine.addon_id, number=AddonLine.quantity),
         _summed(payments, "received", Payment.amount_cents, by=Payment.method),
-        _summed(payments, "refunded", Payment.refunded_cents, by=Payment.method),
+        _summed(payments.where(Payment.refunded_cents != 0), "refunded", Payment.refunded_cents, by=Payment.method),
         _summed(orders.where(_HOLDS_PLACES), "waived", waived),
-        _summed(orders.where(NEEDS_PAYMENT), "due", balance),
-        _summed(orders.where(balance > 0, ~NEEDS_PAYMENT), "due_later", balance),
-        _summed(orders.where(NEEDS_REFUND), "refund_due", -balance),
+        _summed(orders.where(balance != 0), open_as, func.abs(balance)),
     )
     found = {(name, key): _Sum(number, cents) for name, key, number, cents in db.session.execute(statement) if number}
     return defaultdict(_Sum, found)

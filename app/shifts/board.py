@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, select
-from sqlalchemy.orm import joinedload
+from sqlalchemy.orm import joinedload, selectinload
 
 from app.core.actor import Actor
 from app.core.clock import now, to_instant, to_wall_clock
@@ -67,6 +67,13 @@ class Board:
     shifts: list[Shift]
     seats: dict[str, list[Seat]]  # By shift id.
 
+    def needs_a_look(self, shift: Shift) -> bool:
+        """A claim waits, or a rule is broken."""
+        return any(each.flags or each.status is AssignmentStatus.PENDING_APPROVAL for each in self.seats[shift.id])
+
+    def names_on(self, shift: Shift) -> list[str]:
+        return [each.full_name for each in self.seats[shift.id]]
+
 
 @dataclass(frozen=True)
 class PersonDay:
@@ -108,9 +115,9 @@ def scope_of(actor: Actor, event: Event, day: Day, wanted: BoardFilter) -> list[
 
 
 def shifts_in(scope: list[ColumnElement[bool]]) -> list[Shift]:
-    # Joined, because loading them apart takes one more query for each 500.
-    details = [joinedload(each) for each in (Shift.event, Shift.section, Shift.location)]
-    query = live(Shift, *scope).options(*details, joinedload(Shift.time_slot).joinedload(TimeSlot.event))
+    # Joined, because loading them apart takes one more query for each 500. Events are few, and their rows are wide.
+    details = [selectinload(Shift.event), joinedload(Shift.section), joinedload(Shift.location)]
+    query = live(Shift, *scope).options(*details, joinedload(Shift.time_slot).selectinload(TimeSlot.event))
     return all_of(query.order_by(Shift.starts_at, Shift.ends_at, Shift.title, Shift.id))
 
 
