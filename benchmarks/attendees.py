@@ -1,4 +1,4 @@
-"""How quick the attendee list, the sales figures and the exports are.
+"""How quick a late page of the attendee list, the sales figures and the exports are.
 
     muster demo --attendees 20000 && python -m benchmarks.attendees data
 
@@ -10,7 +10,7 @@ import tracemalloc
 
 from benchmarks.demo_copy import DemoCopy, demo_copy
 
-PAGES = ("", "/sales", "/attendees", "/attendees?search=van+dijk", "/attendees?sort=name&page=200")
+PAGES = ("/sales", "/attendees?sort=name&page=200")
 EXPORTS = ("/attendees/export?format=csv", "/attendees/export?format=xlsx", "/attendees/payments/export?format=csv")
 
 
@@ -26,8 +26,7 @@ def peak_megabytes(demo: DemoCopy, path: str) -> float:
 def main(data_dir: str) -> None:
     with demo_copy(data_dir) as demo:
         for path in PAGES:
-            print(f"{path or 'dashboard'}: {demo.seconds_for(demo.page + path) * 1000:.0f} ms")
-        print(f"search: {demo.seconds_for(f'/o/{demo.event.organisation.slug}/search?q=van+dijk') * 1000:.0f} ms")
+            print(f"{path}: {demo.seconds_for(demo.page + path) * 1000:.0f} ms")
         for path in EXPORTS:
             seconds, peak = demo.seconds_for(demo.page + path, runs=3), peak_megabytes(demo, demo.page + path)
             print(f"{path}: {seconds:.1f} s, and at most {peak:.0f} MB of Python objects")
