@@ -17,6 +17,7 @@ _MOST_ITEMS, _MOST_COMMAS_IN_A_NAME = 1000, 10
 # A spreadsheet that expects another separator also starts a cell after a semicolon, a tab or a line break.
 _CELL_START, _FORMULA = r"((?:^|[;\t\r\n]) *)", r"""(?=['"]*[=+\-@])"""
 _LIVE, _DEFUSED = re.compile(_CELL_START + _FORMULA), re.compile(f"{_CELL_START}'{_FORMULA}")
+_HARMLESS = re.compile(r"(\w[^;\t\r\n]*)?")  # Nearly every cell, and far quicker to tell.
 _ITEM = re.compile(r'"((?:[^"]|"")*)" *(?=[;\n]|$)|([^;\s][^;\n]*)')
 
 
@@ -38,7 +39,7 @@ def prose(cell: str) -> str:
 
 def defused(text: str) -> str:
     """An apostrophe is how a CSV file keeps text from being run as a formula."""
-    return _LIVE.sub(r"\1'", text)
+    return text if _HARMLESS.fullmatch(text) else _LIVE.sub(r"\1'", text)
 
 
 def restored(cell: str) -> str:

@@ -23,6 +23,7 @@ Cell = str | int | float | Decimal | date | time | list[str] | None
 LAST_EXCEL_ROW = 1_048_575
 
 _MIMETYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+_NUMBERS = (int, float, Decimal)
 _ROWS_MEASURED = 100
 _NARROWEST, _WIDEST = 10, 50
 
@@ -50,7 +51,7 @@ def _write_csv(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     for row in chain([headings], rows):
-        writer.writerow(cell if isinstance(cell, int | float | Decimal) else defused(as_text(cell)) for cell in row)
+        writer.writerow([cell if isinstance(cell, _NUMBERS) else defused(as_text(cell)) for cell in row])
     text.detach()
 
 
@@ -77,7 +78,7 @@ def _write_xlsx(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequenc
             if number > LAST_EXCEL_ROW:
                 raise Invalid.field("format", _("These are more rows than Excel can hold. Choose CSV."))
             for column, cell in enumerate(row):
-                if isinstance(cell, int | float | Decimal):
+                if isinstance(cell, _NUMBERS):
                     sheet.write_number(number, column, cell, money if isinstance(cell, Decimal) else None)
                 elif isinstance(cell, date) and cell.year > 1900:  # Excel's calendar is wrong until March 1900.
                     sheet.write_datetime(number, column, cell, moment if isinstance(cell, datetime) else day)
@@ -89,6 +90,8 @@ def _write_xlsx(file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequenc
 
 def as_text(cell: Cell) -> str:
     match cell:
+        case str():
+            return str(cell)
         case None:
             return ""
         case list():
