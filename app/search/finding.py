@@ -74,6 +74,11 @@ class _Quest:
         at_hand = {event.top_id for event in events if event.id == self.wanted.event_id}
         return sorted(events, key=lambda event: event.top_id not in at_hand)
 
+    @property
+    def names_a_person(self) -> list[ColumnElement[bool]]:
+        # The last is always true. It makes SQLite look in the index of names, and read only the rows that match.
+        return [*has_words(self.text, Person.search_text), Person.search_text >= ""]
+
     def events_where(self, permission: Permission) -> list[Event]:
         return [event for event in self.events if self.actor.can(permission, self.organisation.id, event.part)]
 
@@ -97,7 +102,7 @@ def _people(quest: _Quest) -> Iterator[Hit]:
     events = [event for event in quest.events_where(Permission.FIND_PEOPLE) if event is event.top]
     if quest.actor.can(Permission.READ, quest.organisation.id):
         query = live(Person, Person.event_id.in_([event.id for event in events]), Person.is_attendee.is_(False))
-        query = query.where(*has_words(quest.text, Person.search_text)).options(selectinload(Person.crowd_type))
+        query = query.where(*quest.names_a_person).options(selectinload(Person.crowd_type))
         order = (_in_order_of(events, Person.event_id), ~quest.starts(Person.search_text), Person.search_text)
         for person in all_of(query.order_by(*order, Person.id).limit(quest.wanted.limit)) if events else []:
             yield _person(quest, person, f"/people/{person.id}", person.email)
@@ -122,7 +127,7 @@ def _attendees(quest: _Quest) -> Iterator[Hit]:
     query = query.order_by(*order, Ticket.id).limit(quest.wanted.limit)
     # Asked apart, because an OR over two tables would first join every ticket to its holder and its order.
     ids = query.with_only_columns(Ticket.id)
-    by_name = all_of(ids.where(Person.event_id.in_(events), *has_words(quest.text, Person.search_text)))
+    by_name = all_of(ids.where(Person.event_id.in_(events), *quest.names_a_person))
     by_code = all_of(ids.where(Registration.event_id.in_(events), has_code(quest.text)))
     for ticket in all_of(query.where(Ticket.id.in_(by_name + by_code)).options(*details)):
         holder, registration = ticket.person, ticket.registration
