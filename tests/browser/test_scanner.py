@@ -100,7 +100,8 @@ class Phone:
         expect(self.page.locator("#waiting")).to_be_hidden(timeout=60_000)
 
     def stored(self, store):
-        script = "store => import('/static/js/scanner/storage.js').then(storage => storage.readAll(store))"
+        module = "new URL('storage.js', document.querySelector('script[type=module]').src)"
+        script = f"store => import({module}).then(storage => storage.readAll(store))"
         return self.page.evaluate(script, store)
 
 
