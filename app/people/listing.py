@@ -22,6 +22,8 @@ from app.people.wishes import SECTION_STANDS
 WITH_DETAILS = (selectinload(Person.crowd_type), selectinload(Person.company), selectinload(Person.user))
 NAMES_SHOWN = 20
 BY_NAME = (Person.search_text, Person.id)
+_IN_STORED_ORDER = Person.status >= min(PersonStatus)
+"""Always true. Where SQLite must read everyone, it then goes by `crew_by_status`, and does not jump about the file."""
 
 
 def _name_of(model: type[CrowdType | Company], key: InstrumentedAttribute[Any]) -> ColumnElement[str]:
@@ -54,6 +56,8 @@ def crew_query(event: Event, wanted: PersonScope) -> Select[Person]:
     query = narrowed(query, has_update(), wanted.has_update)
     query = narrowed(query, Person.user_id.is_not(None), wanted.has_account)
     query = narrowed(query, has_pending_match(event.organisation_id), wanted.has_match)
+    if wanted.sort not in (Order.NAME, Order.NAME_BACKWARDS):
+        query = query.where(_IN_STORED_ORDER)
     return query.options(*WITH_DETAILS).order_by(*_FIRST_BY.get(wanted.sort, ()), *BY_NAME)
 
 
