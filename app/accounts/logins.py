@@ -1,8 +1,8 @@
 """Who is signed in where. Pages and the API hold the same kind of token."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, and_, delete, select, update
+from sqlalchemy import ColumnElement, Select, and_, delete, select, update
 from sqlalchemy.orm import contains_eager
 
 from app.accounts.impersonation import end_session_of
@@ -14,7 +14,8 @@ from app.core.clock import now
 from app.core.crypto import digest, new_token
 from app.core.db import db, stamp, writing
 from app.core.errors import NotSignedIn
-from app.core.queries import all_of, find, first_of
+from app.core.prepared import Prepared
+from app.core.queries import all_of, find
 from app.jobs.queue import job
 
 IDLE_LIFETIME = timedelta(days=30)
@@ -75,13 +76,17 @@ def end_logins(user: User, *, keep: str | None = None) -> None:
 
 
 def login_with_token(token: str) -> Login | None:
-    query = select(Login).join(Login.user).options(contains_eager(Login.user))
-    query = query.where(Login.token_hash == digest(token), User.deleted_at.is_(None), _is_current())
-    login = first_of(query)
+    login = _with_hash.first(digest(token), *_oldest())
     if login and now() - login.last_seen_at > STAMP_EVERY:
         stamp(update(Login).where(Login.id == login.id).values(last_seen_at=now()))
-        return first_of(query)
+        return _with_hash.first(digest(token), *_oldest())
     return login
+
+
+@Prepared
+def _with_hash(token_hash: str, seen_after: datetime, made_after: datetime) -> Select[Login]:
+    query = select(Login).join(Login.user).options(contains_eager(Login.user))
+    return query.where(Login.token_hash == token_hash, User.deleted_at.is_(None), _is_newer(seen_after, made_after))
 
 
 @job("accounts.forget_old_logins", every=timedelta(hours=6))
@@ -91,7 +96,15 @@ def forget_old_logins() -> None:
 
 
 def _is_current() -> ColumnElement[bool]:
-    return and_(Login.last_seen_at > now() - IDLE_LIFETIME, Login.created_at > now() - LONGEST_LIFETIME)
+    return _is_newer(*_oldest())
+
+
+def _oldest() -> tuple[datetime, datetime]:
+    return now() - IDLE_LIFETIME, now() - LONGEST_LIFETIME
+
+
+def _is_newer(seen_after: datetime, made_after: datetime) -> ColumnElement[bool]:
+    return and_(Login.last_seen_at > seen_after, Login.created_at > made_after)
 
 
 def _end(actor: Actor) -> None:

@@ -21,7 +21,8 @@ def check_in(actor: Actor, event: Event, body: CheckinInput) -> tuple[CheckinOut
     outcome = scanning.check_in(actor, event, body)
     if problem := outcome.problem():
         raise problem
-    return CheckinOutput.of(outcome.scan, person=outcome.person), 201 if outcome.is_new else 200
+    name = (outcome.person or outcome.scan).full_name
+    return CheckinOutput.of(outcome.scan, person=outcome.person, full_name=name), 201 if outcome.is_new else 200
 
 
 @api.get(f"{EVENT}/checkins", Permission.MANAGE_DOOR)

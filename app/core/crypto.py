@@ -4,6 +4,7 @@ import base64
 import hashlib
 import hmac
 import secrets
+from functools import lru_cache
 from typing import Any
 
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
@@ -60,7 +61,12 @@ def sealed_columns() -> list[Column[Any]]:
 
 
 def _ciphers() -> list[Fernet]:
-    return [Fernet(base64.urlsafe_b64encode(key)) for key in derived_keys(b"secrets at rest")]
+    return [_cipher_for(key) for key in settings().secret_keys]
+
+
+@lru_cache
+def _cipher_for(secret_key: str) -> Fernet:
+    return Fernet(base64.urlsafe_b64encode(_derived(secret_key, b"secrets at rest")))
 
 
 def derived_key(use: bytes) -> bytes:
@@ -68,5 +74,9 @@ def derived_key(use: bytes) -> bytes:
 
 
 def derived_keys(use: bytes) -> list[bytes]:
+    return [_derived(key, use) for key in settings().secret_keys]
+
+
+def _derived(secret_key: str, use: bytes) -> bytes:
     # The secret key also signs cookies; deriving from it keeps the uses apart.
-    return [hmac.digest(key.encode(), use, "sha256") for key in settings().secret_keys]
+    return hmac.digest(secret_key.encode(), use, "sha256")

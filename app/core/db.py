@@ -2,48 +2,63 @@
 
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
+from functools import cache
 from typing import Any
 
-from flask import Flask
+from flask import Flask, current_app
 from flask_sqlalchemy import SQLAlchemy
-from sqlalchemy import Connection, Update, event, func, make_url, select
+from flask_sqlalchemy.session import Session
+from sqlalchemy import Connection, Engine, Select, String, Update, bindparam, event, func, select
 from sqlalchemy.exc import DBAPIError
-from sqlalchemy.orm import ORMExecuteState, Session
 
+from app.core import postgres, sqlite
 from app.core.models import Base
 from app.core.outages import is_database_away, is_disk_full, note_database_error
 
-SQLITE_LOCK_WAIT_SECONDS = 30
+SQLITE_LOCK_WAIT_SECONDS = sqlite.LOCK_WAIT_SECONDS
+POSTGRES_PATIENCE = postgres.PATIENCE
 COMPILED_QUERIES = 3000  # The app has several times the 500 that are kept by default.
+KEPT_CONNECTIONS = 10  # For each of a server's threads. One beyond these is opened and closed for each use.
 PAUSE_SECONDS = 0.12
-"""Between batches. SQLite has no queue for its write lock: whoever waits tries again within a tenth of a second."""
-# Without these, a machine that has gone from the network is waited for during many minutes.
-POSTGRES_PATIENCE = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 20_000}
+"""Between batches, for the writes that came in meanwhile."""
 
-db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False})
 _writing = ContextVar("writing", default=False)
+
+
+class _GuardedSession(Session):
+    def get_bind(self, mapper: Any = None, clause: Any = None, bind: Any = None, **_more: Any) -> Engine | Connection:
+        """Each statement comes by here. A listener would have SQLAlchemy work out its options twice."""
+        if getattr(clause, "is_dml", False):
+            _require_writing()
+        return bind or db.engine
+
+
+db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False, "class_": _GuardedSession})
 
 
 def init_database(app: Flask, url: str) -> None:
     on_sqlite = url.startswith("sqlite")
-    options = {"connect_args": {"timeout": SQLITE_LOCK_WAIT_SECONDS}} if on_sqlite else _for_postgres(url)
     app.config["SQLALCHEMY_DATABASE_URI"] = url
-    # Parameters are people's details and token hashes, which must stay out of logged errors.
-    app.config["SQLALCHEMY_ENGINE_OPTIONS"] = {"hide_parameters": True, "query_cache_size": COMPILED_QUERIES, **options}
+    app.config["SQLALCHEMY_ENGINE_OPTIONS"] = {
+        "hide_parameters": True,  # They are people's details and token hashes, which must stay out of logged errors.
+        "query_cache_size": COMPILED_QUERIES,
+        "connect_args": {"timeout": sqlite.LOCK_WAIT_SECONDS} if on_sqlite else postgres.connect_args(url),
+        "pool_size": KEPT_CONNECTIONS,
+        "max_overflow": 5,
+        "pool_use_lifo": True,  # The one that was used last has the warmest caches.
+    }
     db.init_app(app)
     app.teardown_appcontext(_close_session)  # The last to be added runs first, so before the library's own.
     with app.app_context():
         event.listen(db.engine, "handle_error", note_database_error)
         if on_sqlite:
-            event.listen(db.engine, "connect", _set_up_sqlite)
+            event.listen(db.engine, "connect", sqlite.set_up)
             event.listen(db.engine, "begin", _begin_on_sqlite)
-
-
-def _for_postgres(url: str) -> dict[str, object]:
-    patience = {name: value for name, value in POSTGRES_PATIENCE.items() if name not in make_url(url).query}
-    return {"pool_pre_ping": True, "connect_args": patience}
+            app.extensions["sqlite_queue"] = sqlite.Queue(str(db.engine.url.database))
+        else:
+            postgres.set_up(db.engine)
 
 
 def _close_session(_error: BaseException | None) -> None:
@@ -62,15 +77,6 @@ def _connection_may_be_lost() -> Iterator[None]:
             raise
 
 
-def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
-    # The driver would begin a transaction only at the first write, after the reads that the write depends on.
-    connection.isolation_level = None
-    # Its own lower() knows only A to Z, so a search for "émile" would miss Émile.
-    connection.create_function("lower", 1, lambda text: text and text.lower(), deterministic=True)
-    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
-        connection.execute(f"PRAGMA {pragma}")
-
-
 def _begin_on_sqlite(connection: Connection) -> None:
     will_write = _writing.get() or connection.get_execution_options().get("takes_write_lock")
     connection.exec_driver_sql("BEGIN IMMEDIATE" if will_write else "BEGIN")
@@ -86,15 +92,17 @@ def writing() -> Iterator[None]:
         yield
         return
     discard_changes()
-    token = _writing.set(True)
-    try:
-        yield
-        _commit()
-    except BaseException:
-        discard_changes()
-        raise
-    finally:
-        _writing.reset(token)
+    queue: sqlite.Queue | None = current_app.extensions.get("sqlite_queue")
+    with queue.turn() if queue else nullcontext():
+        token = _writing.set(True)
+        try:
+            yield
+            _commit()
+        except BaseException:
+            discard_changes()
+            raise
+        finally:
+            _writing.reset(token)
     for callback in db.session.info.pop("after_commit", []):
         callback()
 
@@ -151,8 +159,13 @@ def lock(*rows: Base) -> None:
 def lock_name(name: str, *, shared: bool = False) -> None:
     """Hold a name until the transaction ends, for what has no single row to lock."""
     if _has_row_locks():
-        take = func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock
-        db.session.execute(select(take(func.hashtextextended(name, 0))))
+        db.session.execute(_taking_a_name(shared), {"name": name})
+
+
+@cache
+def _taking_a_name(is_shared: bool) -> Select[Any]:
+    take = func.pg_advisory_xact_lock_shared if is_shared else func.pg_advisory_xact_lock
+    return select(take(func.hashtextextended(bindparam("name", type_=String), 0)))
 
 
 def wipe_freed_space() -> None:
@@ -171,12 +184,6 @@ def _has_row_locks() -> bool:
 @event.listens_for(db.session, "before_flush")
 def _refuse_stray_flush(_session: Session, *_details: Any) -> None:
     _require_writing()
-
-
-@event.listens_for(db.session, "do_orm_execute")
-def _refuse_stray_statement(state: ORMExecuteState) -> None:
-    if state.is_insert or state.is_update or state.is_delete:
-        _require_writing()
 
 
 def _require_writing() -> None:

@@ -3,7 +3,7 @@
 from contextlib import AbstractContextManager
 from datetime import date, datetime, time
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 from io import BytesIO
 from pathlib import Path
 from typing import Self, cast
@@ -84,7 +84,12 @@ def _format_locale() -> str:
 
 
 def _spell(day: date, skeleton: str) -> str:
-    text = format_skeleton(skeleton, datetime.combine(day, time()), locale=_format_locale())
+    return _spell_in(_format_locale(), datetime.combine(day, time()), skeleton)
+
+
+@lru_cache(1024)  # A list of shifts names the same day hundreds of times.
+def _spell_in(locale: str, midnight: datetime, skeleton: str) -> str:
+    text = format_skeleton(skeleton, midnight, locale=locale)
     return text[0].upper() + text[1:]
 
 

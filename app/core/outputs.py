@@ -16,6 +16,8 @@ Instant = Annotated[
 LocalTime = Annotated[time, WithJsonSchema({"type": "string", "examples": ["18:30:00"]})]
 """JSON Schema's own time format asks for a zone, which a wall-clock time does not have."""
 
+_ABSENT = object()
+
 
 class Output(BaseModel):
     model_config = ConfigDict(from_attributes=True, json_schema_serialization_defaults_required=True, defer_build=True)
@@ -25,8 +27,8 @@ class Output(BaseModel):
         """Read the fields from a row, except those given here."""
         if not extra:
             return cls.model_validate(row)
-        own = {name: getattr(row, name) for name in cls.model_fields if name not in extra and hasattr(row, name)}
-        return cls.model_validate(own | extra)
+        own = {name: getattr(row, name, _ABSENT) for name in cls.model_fields if name not in extra}
+        return cls.model_validate({name: value for name, value in own.items() if value is not _ABSENT} | extra)
 
     @classmethod
     def each(cls, rows: Iterable[object]) -> list[Self]:

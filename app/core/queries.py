@@ -64,6 +64,17 @@ def find(model: type[M], row_id: str, *scope: ColumnElement[bool]) -> M:
     return row
 
 
+def with_id(model: type[M], row_id: str) -> M | None:
+    """As `find`, for a row that this request may have loaded already, which then costs no query."""
+    row = db.session.get(model, row_id) if is_id(row_id) else None
+    return None if isinstance(row, SoftDeleted) and row.deleted_at else row
+
+
+def keep_loaded(*rows: Model) -> None:
+    """The session forgets a row that nothing refers to, and `with_id` would read it again."""
+    db.session.info["kept"] = rows
+
+
 def chosen(field: str, model: type[M], row_id: str, *scope: ColumnElement[bool]) -> M:
     """The row that a field of a body names. Outside its scope it is bad input."""
     return all_chosen(field, model, [row_id], *scope)[0]

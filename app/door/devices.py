@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, select, update
+from sqlalchemy import ColumnElement, Select, select, update
 from sqlalchemy.orm import contains_eager, selectinload
 
 from app.accounts.logins import STAMP_EVERY
@@ -15,7 +15,7 @@ from app.core.db import db, lock, stamp
 from app.core.errors import DeadLink, NotFound
 from app.core.i18n import _
 from app.core.permissions import Permission, Role
-from app.core.queries import all_of, find, first_of
+from app.core.queries import all_of, find, first_of, keep_loaded
 from app.door.models import Client, Device, DeviceStatus
 from app.door.schemas import DeviceInput
 from app.events.events import sub_events
@@ -70,15 +70,20 @@ def revoke(actor: Actor, device: Device) -> None:
 
 def device_where(*conditions: ColumnElement[bool]) -> Device | None:
     """Also a revoked one, but none whose event is gone."""
+    device = first_of(with_its_event(*conditions))
+    return None if device is None or device.has_lost_its_event else device
+
+
+def with_its_event(*conditions: ColumnElement[bool]) -> Select[Device]:
     # A joinedload would come back when the device is locked, which PostgreSQL refuses for an outer join.
     query = select(Device).join(Device.event).join(Event.organisation).where(*conditions)
-    device = first_of(query.options(contains_eager(Device.event).contains_eager(Event.organisation)))
-    return None if device is None or device.has_lost_its_event else device
+    return query.options(contains_eager(Device.event).contains_eager(Event.organisation))
 
 
 def admit(device: Device, visitor: Actor) -> Actor:
     """For a request from a device that has proved itself and is not revoked."""
     actor = actor_of(device, visitor)
+    keep_loaded(device)
     _stamp(device, "last_seen_at")
     return actor
 

@@ -5,24 +5,25 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import Select, func, select
 
 from app.core.db import db
-from app.core.queries import all_of, count_of, live
+from app.core.prepared import Prepared
+from app.core.queries import count_of, live
 from app.core.text import folded, full_name
 from app.door.log import NEEDS_REVIEW
 from app.door.models import Scan
 from app.door.replies import CategoryCount, Counts, EntrantOutput, FieldOutput
-from app.door.rules import Door, Standing, is_expected
+from app.door.rules import Door, Standing, Standings, is_expected, standings_at
 from app.events.family import with_sub_events
 from app.events.models import Event
 from app.forms.access import is_private
 from app.forms.field_types import Question
 from app.forms.models import FormSchema, FormSubmission, FormValue, Purpose
 from app.forms.questionnaire import Questionnaire
-from app.people.listing import BY_NAME, NAMES_SHOWN, matching
+from app.people.listing import BY_NAME, NAMES_SHOWN, is_named_like, matching
 from app.people.models import Person
-from app.registrations.models import Addon, AddonLine, Registration
+from app.registrations.models import Addon, AddonLine, Registration, Ticket
 
 _PLAIN_TYPES = ("TEXT", "NUMBER", "BOOLEAN", "SELECT", "RADIO", "MULTISELECT", "CHECKBOX_LIST", "CONSENT")
 
@@ -34,8 +35,7 @@ class Entrants:
     @cached_property
     def questions(self) -> dict[str, Question]:
         """By field id. A phone at a gate gets no private answer, and of the crew's only those made to filter by."""
-        purposes = FormSchema.purpose.in_([Purpose.ATTENDEE_REGISTRATION, Purpose.EVENT_REGISTRATION])
-        schemas = all_of(live(FormSchema, purposes).filter_by(event_id=self.event.top_id).order_by(FormSchema.id))
+        schemas = _door_forms.all(self.event.top_id)
         return {
             each.field.id: each
             for form in (Questionnaire.of_each(schemas).values() if schemas else ())
@@ -50,22 +50,30 @@ class Entrants:
         return [FieldOutput(slug=slug, label=label) for slug, label in labels.items()]
 
     def standing_of(self, person_id: str) -> Standing | None:
-        return db.session.execute(self.door.standings().where(Person.id == person_id)).first()
+        return _standings_of.rows(*self.door.key, [person_id]).first()
 
     def one(self, person_id: str) -> EntrantOutput:
-        rows = db.session.execute(self.door.standings().where(Person.id == person_id)).all()
-        return EntrantOutput(**self.described(rows)[0])
+        return self._each([person_id])[0]
 
     def find(self, search: str | None) -> list[EntrantOutput]:
         """By name or code only, so that nobody at a door can probe for addresses."""
-        words = folded(search or "").split()
-        if len("".join(words)) < 2:
+        letters = folded(search or "").replace(" ", "")
+        if len(letters) < 2:
             return []
-        present = self.door.standings().where(Person.deleted_at.is_(None)).order_by(*BY_NAME)
-        by_code = db.session.execute(present.where(Registration.code == "".join(words).upper())).all()
-        alike = by_code or db.session.execute(present.where(*matching(search)).limit(500)).all()
-        named = [row for row in alike if all(word in folded(f"{row.first_name} {row.last_name}") for word in words)]
-        return [EntrantOutput(**each) for each in self.described((by_code or named)[:NAMES_SHOWN])]
+        by_code = list(_holders_of.rows(self.event.organisation_id, self.event.top_id, letters.upper()).scalars())
+        return self._each((by_code or self.called(search, among_first=500))[:NAMES_SHOWN])
+
+    def called(self, search: str | None, *, among_first: int | None = None) -> list[str]:
+        """Ids, by name. The text that is searched also has the address and the number, which must not count."""
+        query = live(Person, Person.event_id == self.event.top_id, *matching(search)).order_by(*BY_NAME)
+        alike = db.session.execute(
+            query.with_only_columns(Person.id, Person.first_name, Person.last_name).limit(among_first)
+        )
+        return [key for key, first_name, last_name in alike if is_named_like(f"{first_name} {last_name}", search)]
+
+    def _each(self, person_ids: list[str]) -> list[EntrantOutput]:
+        rows = _standings_of.rows(*self.door.key, person_ids).all() if person_ids else []
+        return [EntrantOutput(**each) for each in self.described(rows)]
 
     def described(self, rows: Sequence[Standing]) -> list[dict[str, Any]]:
         """The fields of an `EntrantOutput`."""
@@ -104,14 +112,9 @@ class Entrants:
 
     def _answers(self, person_ids: list[str]) -> dict[str, dict[str, str]]:
         answers: dict[str, dict[str, str]] = defaultdict(dict)
-        if person_ids and self.questions:
-            query = select(FormSubmission.person_id, FormValue.form_field_id, FormValue.value)
-            query = query.join(FormSubmission.answers).where(
-                FormSubmission.is_current, FormSubmission.deleted_at.is_(None)
-            )
-            for person_id, field_id, value in db.session.execute(query.where(FormSubmission.person_id.in_(person_ids))):
-                if question := self.questions.get(field_id):
-                    answers[str(person_id)][question.slug] = ", ".join(question.lines(value))
+        for person_id, field_id, value in _answers_of.rows(person_ids).all() if person_ids else ():
+            if question := self.questions.get(field_id):
+                answers[str(person_id)][question.slug] = ", ".join(question.lines(value))
         return answers
 
 
@@ -119,8 +122,37 @@ def _addons(rows: Sequence[Standing]) -> dict[str, list[str]]:
     """By registration: add-ons belong to a whole order."""
     addons: dict[str, list[str]] = defaultdict(list)
     if ids := {row.registration_id for row in rows if row.registration_id}:
-        query = select(AddonLine.registration_id, AddonLine.quantity, Addon.name).join(AddonLine.addon)
-        query = query.where(AddonLine.registration_id.in_(ids)).order_by(Addon.sort_order, Addon.id)
-        for registration_id, quantity, name in db.session.execute(query):
+        for registration_id, quantity, name in _addons_of.rows(list(ids)):
             addons[registration_id].append(f"{quantity} × {name}")
     return addons
+
+
+@Prepared
+def _standings_of(door_id: str, top_id: str, barred_type_ids: list[str], person_ids: list[str]) -> Standings:
+    return standings_at(door_id, top_id, barred_type_ids).where(Person.id.in_(person_ids)).order_by(*BY_NAME)
+
+
+@Prepared
+def _holders_of(organisation_id: str, event_id: str, code: str) -> Select[str]:
+    query = select(Person.id).join(Ticket, Ticket.person_id == Person.id).join(Ticket.registration)
+    query = query.where(Registration.organisation_id == organisation_id, Registration.code == code)
+    return query.where(Registration.event_id == event_id, Person.deleted_at.is_(None)).order_by(*BY_NAME)
+
+
+@Prepared
+def _door_forms(event_id: str) -> Select[FormSchema]:
+    purposes = FormSchema.purpose.in_([Purpose.ATTENDEE_REGISTRATION, Purpose.EVENT_REGISTRATION])
+    return live(FormSchema, purposes).filter_by(event_id=event_id).order_by(FormSchema.id)
+
+
+@Prepared
+def _answers_of(person_ids: list[str]) -> Select[str | None, str, Any]:
+    query = select(FormSubmission.person_id, FormValue.form_field_id, FormValue.value).join(FormSubmission.answers)
+    is_theirs = FormSubmission.person_id.in_(person_ids)
+    return query.where(is_theirs, FormSubmission.is_current, FormSubmission.deleted_at.is_(None))
+
+
+@Prepared
+def _addons_of(registration_ids: list[str]) -> Select[str, int, str]:
+    query = select(AddonLine.registration_id, AddonLine.quantity, Addon.name).join(AddonLine.addon)
+    return query.where(AddonLine.registration_id.in_(registration_ids)).order_by(Addon.sort_order, Addon.id)

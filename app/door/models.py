@@ -11,6 +11,8 @@ from app.core.models import Counted, TenantModel, reference, unique_where
 from app.events.models import Event, EventPart
 from app.people.models import Person
 
+NOT_REFUSED = "status != 'refused'"
+"""As text, because only a query that spells it the same way can use the index of nonces."""
 _SILENCE = timedelta(minutes=10)
 
 
@@ -107,7 +109,7 @@ class Scan(TenantModel):
 
     __tablename__ = "scans"
     __table_args__ = (
-        unique_where("status != 'refused'", "one_scan_per_nonce", "event_id", "nonce", "person_id", "type"),
+        unique_where(NOT_REFUSED, "one_scan_per_nonce", "event_id", "nonce", "person_id", "type"),
         CheckConstraint("status != 'applied' OR (person_id IS NOT NULL AND type IS NOT NULL)", name="applied_is_whole"),
         Index(None, "event_id", "status", "occurred_at"),
     )

@@ -2,15 +2,16 @@
 
 from datetime import datetime
 
-from sqlalchemy import Select, func, select, update
+from sqlalchemy import Select, func, select, text, update
 
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, lock_name
 from app.core.errors import Refused
 from app.core.i18n import _l
+from app.core.prepared import Prepared
 from app.core.queries import all_of, any_of, first_of
-from app.door.models import DoorChange, Presence, Scan, ScanStatus, ScanType
+from app.door.models import NOT_REFUSED, DoorChange, Presence, Scan, ScanStatus, ScanType
 from app.events.models import Event
 from app.people.models import Person
 from app.people.signals import merging
@@ -43,12 +44,22 @@ def note_conflict(scan: Scan) -> None:
 
 def sent_before(event: Event, person_id: str | None, kind: ScanType | None, nonce: str | None) -> Scan | None:
     """A refusal does not count: they may have paid since."""
-    same = select(Scan).filter_by(event_id=event.id, nonce=nonce, person_id=person_id, type=kind)
-    return first_of(same.where(Scan.status != ScanStatus.REFUSED)) if nonce else None
+    same = _with_nonce.all(event.id, nonce) if nonce else []
+    return next((scan for scan in same if (scan.person_id, scan.type) == (person_id, kind)), None)
+
+
+@Prepared
+def _with_nonce(event_id: str, nonce: str) -> Select[Scan]:
+    return select(Scan).filter_by(event_id=event_id, nonce=nonce).where(text(NOT_REFUSED))
 
 
 def presence_of(event_id: str, person_id: str) -> Presence | None:
-    return first_of(select(Presence).filter_by(event_id=event_id, person_id=person_id))
+    return _presence.first(event_id, person_id)
+
+
+@Prepared
+def _presence(event_id: str, person_id: str) -> Select[Presence]:
+    return select(Presence).filter_by(event_id=event_id, person_id=person_id)
 
 
 def to_undo(event: Event, person_id: str, nonce: str | None) -> Scan | None:

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Row, Select, and_, case, false, func, null
 
 from app.core.actor import Actor
 from app.core.permissions import Permission
-from app.core.queries import all_of
+from app.core.prepared import Prepared
 from app.door.devices import require_own_door
 from app.door.models import Presence, Reason
 from app.events.models import Event, EventStatus
@@ -17,7 +17,8 @@ from app.people.models import Person, PersonStatus
 from app.registrations.models import Registration, RegistrationStatus, Ticket, TicketType, Wait
 
 Standing = Row[*tuple[Any, ...]]
-"""A row of `Door.standings`."""
+"""A row of `standings_at`."""
+Standings = Select[Any, *tuple[Any, ...]]
 
 
 def require_door_rights(actor: Actor, event: Event) -> None:
@@ -49,47 +50,65 @@ class Door:
 
     @classmethod
     def of(cls, event: Event) -> "Door":
-        types = all_of(select(TicketType).filter_by(event_id=event.top_id))
-        return cls(event, [each.id for each in types if not is_valid_at(event, each.valid_event_ids)])
+        types = _where_types_are_valid.rows(event.top_id)
+        return cls(event, [type_id for type_id, event_ids in types if not is_valid_at(event, event_ids)])
+
+    @property
+    def key(self) -> tuple[str, str, list[str]]:
+        """The arguments of `standings_at`."""
+        return self.event.id, self.event.top_id, self.barred_type_ids
 
     @property
     def refusal(self) -> ColumnElement[str | None]:
-        """What stands against a person, apart from their pass and from being inside."""
-        awaits_payment = and_(Person.status == PersonStatus.PENDING, Registration.waits_for == Wait.PAYMENT)
-        is_ticket_void = or_(
-            Ticket.cancelled_at.is_not(None),
-            Registration.status.not_in([RegistrationStatus.CONFIRMED, RegistrationStatus.RESERVED]),
-            Registration.waits_for.in_([Wait.APPROVAL, Wait.ACCEPTANCE]),
-        )
-        is_approved = case((or_(Person.status == PersonStatus.APPROVED, awaits_payment), True), else_=false())
-        return case(
-            (Person.deleted_at.is_not(None), Reason.PASS_REVOKED.value),
-            (or_(is_ticket_void, ~is_approved), Reason.NOT_APPROVED.value),
-            (Ticket.ticket_type_id.in_(self.barred_type_ids), Reason.NOT_VALID_HERE.value),
-            (Registration.balance_cents > 0, Reason.UNPAID.value),
-            else_=null(),
-        )
+        return _refusal(self.barred_type_ids)
 
-    def standings(self) -> Select[*tuple[Any, ...]]:
-        """A row for each person of the event, deleted ones too. Plain rows, because a device asks for thousands."""
-        at_this_door = and_(Presence.person_id == Person.id, Presence.event_id == self.event.id)
-        columns = (
-            *(Person.id, Person.first_name, Person.last_name, Person.is_attendee, Person.deleted_at),
-            *(Ticket.registration_id, Ticket.ticket_type_id, Person.crowd_type_id),
-            *(Registration.code, Registration.balance_cents, Presence.is_inside, Presence.entered_at),
-            case((Ticket.id.is_(None), CrowdType.name), else_=TicketType.name).label("category"),
-            self.refusal.label("refusal"),
-        )
-        return (
-            select(*columns)
-            .select_from(Person)
-            .join(CrowdType, CrowdType.id == Person.crowd_type_id)
-            .outerjoin(Ticket, Ticket.person_id == Person.id)
-            .outerjoin(TicketType, TicketType.id == Ticket.ticket_type_id)
-            .outerjoin(Registration, Registration.id == Ticket.registration_id)
-            .outerjoin(Presence, at_this_door)
-            .where(Person.event_id == self.event.top_id)
-        )
+    def standings(self) -> Standings:
+        return standings_at(*self.key)
+
+
+@Prepared
+def _where_types_are_valid(event_id: str) -> Select[str, list[str]]:
+    return select(TicketType.id, TicketType.valid_event_ids).filter_by(event_id=event_id)
+
+
+def _refusal(barred_type_ids: list[str]) -> ColumnElement[str | None]:
+    """What stands against a person, apart from their pass and from being inside."""
+    awaits_payment = and_(Person.status == PersonStatus.PENDING, Registration.waits_for == Wait.PAYMENT)
+    is_ticket_void = or_(
+        Ticket.cancelled_at.is_not(None),
+        Registration.status.not_in([RegistrationStatus.CONFIRMED, RegistrationStatus.RESERVED]),
+        Registration.waits_for.in_([Wait.APPROVAL, Wait.ACCEPTANCE]),
+    )
+    is_approved = case((or_(Person.status == PersonStatus.APPROVED, awaits_payment), True), else_=false())
+    return case(
+        (Person.deleted_at.is_not(None), Reason.PASS_REVOKED.value),
+        (or_(is_ticket_void, ~is_approved), Reason.NOT_APPROVED.value),
+        (Ticket.ticket_type_id.in_(barred_type_ids), Reason.NOT_VALID_HERE.value),
+        (Registration.balance_cents > 0, Reason.UNPAID.value),
+        else_=null(),
+    )
+
+
+def standings_at(door_id: str, top_id: str, barred_type_ids: list[str]) -> Standings:
+    """A row for each person of the event, deleted ones too. Plain rows, because a device asks for thousands."""
+    at_this_door = and_(Presence.person_id == Person.id, Presence.event_id == door_id)
+    columns = (
+        *(Person.id, Person.first_name, Person.last_name, Person.is_attendee, Person.deleted_at),
+        *(Ticket.registration_id, Ticket.ticket_type_id, Person.crowd_type_id),
+        *(Registration.code, Registration.balance_cents, Presence.is_inside, Presence.entered_at),
+        case((Ticket.id.is_(None), CrowdType.name), else_=TicketType.name).label("category"),
+        _refusal(barred_type_ids).label("refusal"),
+    )
+    return (
+        select(*columns)
+        .select_from(Person)
+        .outerjoin(CrowdType, CrowdType.id == Person.crowd_type_id)  # Outer, so that a query without it can drop it.
+        .outerjoin(Ticket, Ticket.person_id == Person.id)
+        .outerjoin(TicketType, TicketType.id == Ticket.ticket_type_id)
+        .outerjoin(Registration, Registration.id == Ticket.registration_id)
+        .outerjoin(Presence, at_this_door)
+        .where(Person.event_id == top_id)
+    )
 
 
 def against_entry(standing: Standing) -> Reason | None:

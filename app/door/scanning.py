@@ -1,14 +1,16 @@
 """A scan while the door is online."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 
 from app.core.actor import Actor
 from app.core.clock import now
-from app.core.db import db, writing
+from app.core.db import writing
 from app.core.errors import Invalid, NotFound, Problem, Refused
 from app.core.i18n import _
+from app.core.prepared import Prepared
 from app.door import presence, rules
 from app.door.entrants import Entrants
 from app.door.models import Reason, Scan, ScanStatus, ScanType
@@ -82,9 +84,13 @@ def judge(actor: Actor, entrants: Entrants, data: CheckinInput, *, admits_unpaid
 
 def holder_of(event: Event, scanned: str) -> Shown:
     """Another organisation's pass is as unknown as any other text."""
-    query = select(Pass.person_id, Pass.revoked_at).filter_by(organisation_id=event.organisation_id)
-    found = db.session.execute(query.filter_by(secret_hash=hash_of(scanned))).first()
+    found = _pass_with.rows(event.organisation_id, hash_of(scanned)).first()
     return Shown(found.person_id, found.revoked_at is not None) if found else Shown(None)
+
+
+@Prepared
+def _pass_with(organisation_id: str, secret_hash: str) -> Select[str, datetime | None]:
+    return select(Pass.person_id, Pass.revoked_at).filter_by(organisation_id=organisation_id, secret_hash=secret_hash)
 
 
 def _decide(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import delete, select
+from sqlalchemy import Select, delete, select
 
 from app.core.actor import Actor
 from app.core.clock import now
@@ -11,6 +11,7 @@ from app.core.crypto import derived_key, derived_keys, digest, new_token, signat
 from app.core.db import db, lock, writing
 from app.core.errors import NotSignedIn
 from app.core.i18n import _l
+from app.core.prepared import Prepared
 from app.core.queries import first_of
 from app.door import devices
 from app.door.models import Client, Device, RefreshToken
@@ -79,9 +80,14 @@ def actor_behind(token: str, visitor: Actor) -> Actor:
             claims = jwt.decode(token, key, ["HS256"], {"verify_iat": False}, audience=_AUDIENCE)
         except jwt.InvalidTokenError:
             continue
-        device = devices.device_where(Device.id == claims["sub"], Device.revoked_at.is_(None))
-        return devices.admit(device, visitor) if device else visitor
+        device = _unrevoked.first(claims["sub"])
+        return devices.admit(device, visitor) if device and not device.has_lost_its_event else visitor
     return visitor
+
+
+@Prepared
+def _unrevoked(device_id: str) -> Select[Device]:
+    return devices.with_its_event(Device.id == device_id, Device.revoked_at.is_(None))
 
 
 @job("door.forget_old_tokens", every=timedelta(hours=6))

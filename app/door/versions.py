@@ -29,6 +29,7 @@ from app.people.models import Person
 from app.registrations.models import AddonLine, Registration, Ticket
 
 _AT_ONCE = 2000
+_NEW_NOTE = insert(DoorChange)
 _RESTORES_FILE = "restores"
 _SUBJECTS: dict[type, str] = {
     **dict.fromkeys((Person, Registration), "id"),
@@ -125,7 +126,7 @@ def _leave_notes(session: Session) -> None:
     session.flush()
     subjects, newcomers = session.info.get("door_subjects", ()), session.info.get("door_newcomers", ())
     if notes := [{"organisation_id": owner, "subject_id": key} for owner, key in subjects if key not in newcomers]:
-        session.execute(insert(DoorChange), notes)
+        session.connection().execute(_NEW_NOTE, notes)
 
 
 @event.listens_for(db.session, "after_transaction_end")

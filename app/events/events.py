@@ -7,11 +7,11 @@ from blinker import Signal
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db, lock
-from app.core.errors import Invalid
+from app.core.errors import Invalid, NotFound
 from app.core.grouping import grouped
 from app.core.i18n import _
 from app.core.permissions import Permission
-from app.core.queries import all_of, chosen, find, live
+from app.core.queries import all_of, chosen, live, with_id
 from app.core.slugs import free_slug
 from app.core.storage import Upload
 from app.events.family import hold_plan, retimed
@@ -30,7 +30,9 @@ changing_currency = Signal()
 
 
 def get_event(organisation: Organisation, event_id: str) -> Event:
-    return find(Event, event_id, Event.organisation_id == organisation.id)
+    if (event := with_id(Event, event_id)) and event.organisation_id == organisation.id:
+        return event
+    raise NotFound
 
 
 def list_events(actor: Actor, organisation: Organisation, event_type: EventType | None = None) -> list[Event]:

@@ -3,9 +3,11 @@
 from typing import Protocol
 
 from pydantic import BaseModel
+from sqlalchemy import Select
 
 from app.core.colours import MUSTER_COLOUR, ink_on
-from app.core.queries import first_of, live
+from app.core.prepared import Prepared
+from app.core.queries import live
 from app.mail.models import MailSettings
 
 
@@ -46,7 +48,12 @@ class Look(BaseModel):
 
 
 def settings_of(organisation_id: str) -> MailSettings | None:
-    return first_of(live(MailSettings, MailSettings.organisation_id == organisation_id))
+    return _settings.first(organisation_id)
+
+
+@Prepared
+def _settings(organisation_id: str) -> Select[MailSettings]:
+    return live(MailSettings, MailSettings.organisation_id == organisation_id)
 
 
 def chosen_look(organisation_id: str) -> Look:

@@ -35,6 +35,7 @@ def queue_mail(
         kind,
         letter,
         email=email,
+        id=new_id(),
         recipient_name=name,
         idempotency_key=key or new_id(),
         event_id=event_id,
@@ -43,7 +44,6 @@ def queue_mail(
         triggered_by=actor.user_id,
     )
     db.session.add(mail)
-    db.session.flush()
     queue_job(deliver, urgent=kind in OPENS_AN_ACCOUNT, mail_id=mail.id)
 
 

@@ -3,17 +3,18 @@
 from dataclasses import dataclass
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, func, select, update
+from sqlalchemy import ColumnElement, Select, func, select, update
 
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, writing
 from app.core.outputs import Instant, Output
-from app.core.queries import Page, Paging, count_of, find, page_of
+from app.core.prepared import Prepared
+from app.core.queries import Page, Paging, find, page_of
 from app.events.models import Event
 from app.mail.letters import Letter, letter_of
 from app.mail.models import COPY_KEY, TOPICS, Mail, MailKind, MailStatus, Topic
-from app.people.linking import portal_persons_query
+from app.people.linking import persons_in_portal_of
 from app.people.models import Person
 
 # Only what is listed shows, so that a new kind of mail with a secret in it stays out.
@@ -68,16 +69,21 @@ class Message:
 
 
 def list_messages(actor: Actor, wanted: MessageFilter) -> Page[Message]:
-    query = select(Mail).where(_is_unread(actor) if wanted.unread else _is_for(actor))
+    query = select(Mail).where(_is_unread(actor.user_id or "") if wanted.unread else _is_for(actor.user_id or ""))
     return page_of(query.order_by(Mail.created_at.desc(), Mail.id), wanted).converted(_opened)
 
 
 def get_message(actor: Actor, mail_id: str) -> Message:
-    return _opened([find(Mail, mail_id, _is_for(actor))])[0]
+    return _opened([find(Mail, mail_id, _is_for(actor.user_id or ""))])[0]
 
 
 def unread_count(actor: Actor) -> int:
-    return count_of(select(Mail.id).where(_is_unread(actor)))
+    return _count_unread.rows(actor.user_id or "").scalar_one()
+
+
+@Prepared
+def _count_unread(user_id: str) -> Select[int]:
+    return select(func.count(Mail.id)).where(_is_unread(user_id))
 
 
 def mark_read(actor: Actor, message: Message | None = None) -> None:
@@ -86,19 +92,19 @@ def mark_read(actor: Actor, message: Message | None = None) -> None:
         return
     only = [Mail.id == message.mail.id] if message else []
     with writing():
-        db.session.execute(update(Mail).where(_is_unread(actor), *only).values(read_at=now()))
+        db.session.execute(update(Mail).where(_is_unread(actor.user_id or ""), *only).values(read_at=now()))
 
 
-def _is_for(actor: Actor) -> ColumnElement[bool]:
+def _is_for(user_id: str) -> ColumnElement[bool]:
     # A mailing that is still in the queue can be cancelled, and must then never have been seen.
     could_be_cancelled = (Mail.kind == MailKind.ANNOUNCEMENT) & (Mail.status == MailStatus.QUEUED)
-    is_theirs = Mail.person_id.in_(portal_persons_query(actor).with_only_columns(Person.id))
+    is_theirs = Mail.person_id.in_(persons_in_portal_of(user_id).with_only_columns(Person.id))
     is_copy = func.coalesce(Mail.idempotency_key, "").startswith(COPY_KEY)
     return is_theirs & Mail.kind.in_(_SHOWN) & ~is_copy & (Mail.status != MailStatus.CANCELLED) & ~could_be_cancelled
 
 
-def _is_unread(actor: Actor) -> ColumnElement[bool]:
-    return _is_for(actor) & Mail.read_at.is_(None)
+def _is_unread(user_id: str) -> ColumnElement[bool]:
+    return _is_for(user_id) & Mail.read_at.is_(None)
 
 
 def _opened(mails: list[Mail]) -> list[Message]:

@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 
 from app.accounts.impersonation import continue_as
 from app.accounts.models import User
 from app.accounts.users import live_user
 from app.core.actor import Actor, Part
-from app.core.db import db
+from app.core.prepared import Prepared
 from app.core.queries import first_of, live
 from app.core.settings import settings
 from app.organisations.models import ApiKey, MemberGrant, Membership, Organisation
@@ -17,10 +18,8 @@ from app.organisations.models import ApiKey, MemberGrant, Membership, Organisati
 
 def actor_for(user: User, stranger: Actor | None = None, *, login_id: str | None = None) -> Actor:
     """`stranger` carries what was known before the user was: the address and the browser."""
-    query = select(Membership, MemberGrant).join(Membership.organisation)
-    query = query.outerjoin(MemberGrant, MemberGrant.membership_id == Membership.id)
-    rows = db.session.execute(query.where(Membership.user_id == user.id, Organisation.deleted_at.is_(None))).all()
-    admin_since = min(filter(None, [user.super_admin_since, *(member.admin_since for member, _ in rows)]), default=None)
+    rows = _roles_of.rows(user.id).all()
+    admin_since = min(filter(None, [user.super_admin_since, *(row.admin_since for row in rows)]), default=None)
     return replace(
         stranger or Actor(),
         user_id=user.id,
@@ -30,11 +29,19 @@ def actor_for(user: User, stranger: Actor | None = None, *, login_id: str | None
         locale=user.locale,
         timezone=user.timezone,
         platform_roles=frozenset(user.roles),
-        roles={member.organisation_id: member.role for member, _ in rows},
-        grants=tuple((grant.role, Part(grant.top_event_id, grant.section_id)) for _, grant in rows if grant),
+        roles={row.organisation_id: row.role for row in rows},
+        grants=tuple((row.granted, Part(row.top_event_id, row.section_id)) for row in rows if row.granted),
         mfa_required_by=admin_since and admin_since + timedelta(days=settings().mfa_grace_days),
         has_mfa=user.mfa_enabled,
     )
+
+
+@Prepared
+def _roles_of(user_id: str) -> Select[Any, *tuple[Any, ...]]:
+    grant = MemberGrant.role.label("granted"), MemberGrant.top_event_id, MemberGrant.section_id
+    query = select(Membership.organisation_id, Membership.role, Membership.admin_since, *grant)
+    query = query.join(Membership.organisation).outerjoin(MemberGrant, MemberGrant.membership_id == Membership.id)
+    return query.where(Membership.user_id == user_id, Organisation.deleted_at.is_(None))
 
 
 def actor_for_key(key: ApiKey, stranger: Actor) -> Actor:

@@ -1,6 +1,7 @@
 """Keys with which a program acts in one organisation, in one role."""
 
-from sqlalchemy import update
+from sqlalchemy import Select, update
+from sqlalchemy.orm import contains_eager
 
 from app.accounts.logins import STAMP_EVERY
 from app.audit import log as audit
@@ -11,7 +12,8 @@ from app.core.db import stamp
 from app.core.errors import Invalid, NotAllowed
 from app.core.i18n import _
 from app.core.permissions import Permission
-from app.core.queries import all_of, find, first_of, live
+from app.core.prepared import Prepared
+from app.core.queries import all_of, find, keep_loaded, live
 from app.organisations.models import ApiKey, Organisation
 from app.organisations.schemas import ApiKeyInput
 
@@ -54,10 +56,16 @@ def revoke_key(actor: Actor, key: ApiKey) -> None:
 
 
 def key_with_token(token: str) -> ApiKey | None:
-    query = live(ApiKey, ApiKey.token_hash == digest(token)).join(ApiKey.organisation)
-    key = first_of(query.where(Organisation.deleted_at.is_(None)))
+    key = _with_hash.first(digest(token))
     if key is None or key.is_expired:
         return None
+    keep_loaded(key.organisation)
     if key.last_used_at is None or now() - key.last_used_at > STAMP_EVERY:
         stamp(update(ApiKey).where(ApiKey.id == key.id).values(last_used_at=now()))
     return key
+
+
+@Prepared
+def _with_hash(token_hash: str) -> Select[ApiKey]:
+    query = live(ApiKey, ApiKey.token_hash == token_hash).join(ApiKey.organisation)
+    return query.where(Organisation.deleted_at.is_(None)).options(contains_eager(ApiKey.organisation))

@@ -2,16 +2,16 @@
 
 import re
 
-from sqlalchemy import or_
+from sqlalchemy import Select
 
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db
 from app.core.errors import NotAllowed, NotFound
 from app.core.i18n import _l, speaking
-from app.core.ids import is_id
 from app.core.permissions import Permission, Role
-from app.core.queries import Page, Paging, first_of, live, page_of
+from app.core.prepared import Prepared
+from app.core.queries import Page, Paging, live, page_of, with_id
 from app.core.slugs import free_slug
 from app.core.text import SLUG_PATTERN
 from app.organisations.models import CrowdType, Membership, Organisation, SystemType
@@ -31,11 +31,16 @@ def require_writable(organisation: Organisation) -> None:
 
 def get_organisation(id_or_slug: str) -> Organisation:
     """Whether the actor may know of it is for `Actor.require` to say."""
-    is_named = or_(Organisation.id == id_or_slug, Organisation.slug == id_or_slug)
-    could_exist = is_id(id_or_slug) or re.fullmatch(SLUG_PATTERN, id_or_slug)
-    if could_exist and (organisation := first_of(live(Organisation, is_named))):
+    if organisation := with_id(Organisation, id_or_slug):
+        return organisation
+    if re.fullmatch(SLUG_PATTERN, id_or_slug) and (organisation := _with_slug.first(id_or_slug)):
         return organisation
     raise NotFound
+
+
+@Prepared
+def _with_slug(slug: str) -> Select[Organisation]:
+    return live(Organisation, Organisation.slug == slug)
 
 
 def list_organisations(actor: Actor, paging: Paging) -> Page[Organisation]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -10,6 +10,7 @@ from app.core.errors import Invalid
 from app.core.i18n import _
 from app.core.inputs import Input
 from app.core.permissions import Permission
+from app.core.prepared import Prepared
 from app.core.queries import all_of, first_of, live
 from app.organisations.models import Company, CrowdType, Organisation, PersonTag, SystemType
 from app.organisations.schemas import CompanyInput, CrowdTypeInput, PersonTagInput
@@ -30,9 +31,7 @@ class CrowdTypes(Resource[Organisation, CrowdType]):
 
     def usual(self, organisation_id: str, kind: SystemType) -> CrowdType:
         """The crowd type that a public page gives: the oldest one of its kind, made again if none is left."""
-        query = live(CrowdType, CrowdType.organisation_id == organisation_id)
-        query = query.where(CrowdType.system_type == kind).order_by(CrowdType.created_at)
-        return first_of(query) or audit.create(
+        return _crowd_types_of_kind.first(organisation_id, kind) or audit.create(
             Actor(), CrowdType(organisation_id=organisation_id, name=kind.label, system_type=kind)
         )
 
@@ -62,7 +61,7 @@ class PersonTags(Resource[Organisation, PersonTag]):
 
     def names(self, organisation_id: str) -> dict[str, str]:
         """By id, deactivated ones included."""
-        return {tag.id: tag.name for tag in self.with_retired(organisation_id)}
+        return dict(_tag_names.rows(organisation_id).all())
 
     def categories(self, organisation: Organisation) -> list[str]:
         query = select(PersonTag.category).where(self.under(organisation), PersonTag.is_active).distinct()
@@ -81,3 +80,15 @@ class PersonTags(Resource[Organisation, PersonTag]):
 
 
 crowd_types, companies, person_tags = CrowdTypes(), Companies(), PersonTags()
+
+
+@Prepared
+def _crowd_types_of_kind(organisation_id: str, kind: SystemType) -> Select[CrowdType]:
+    return live(CrowdType).filter_by(organisation_id=organisation_id, system_type=kind).order_by(CrowdType.created_at)
+
+
+@Prepared
+def _tag_names(organisation_id: str) -> Select[str, str]:
+    return person_tags.query(PersonTag.organisation_id == organisation_id).with_only_columns(
+        PersonTag.id, PersonTag.name
+    )

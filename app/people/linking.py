@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from sqlalchemy import Select, update
+from sqlalchemy import Select, func, update
 from sqlalchemy.orm import contains_eager
 
 from app.accounts.links import revoke_links, spend_link, subject_of_link
@@ -14,7 +14,9 @@ from app.core.actor import Actor
 from app.core.db import db, lock, writing
 from app.core.errors import DeadLink, NotFound, Refused
 from app.core.i18n import _
-from app.core.queries import all_of, find, first_of, live
+from app.core.ids import is_id
+from app.core.prepared import Prepared
+from app.core.queries import all_of, first_of, live
 from app.events.models import Event, EventStatus
 from app.organisations.models import Organisation
 from app.organisations.organisations import require_writable
@@ -35,11 +37,11 @@ def crew_person_of(user_id: str, event: Event) -> Person | None:
 
 def portal_persons(actor: Actor) -> list[Person]:
     """Who the actor is at each event that their portal shows."""
-    return all_of(_in_portal(actor).order_by(Event.start_date.desc().nulls_last(), Event.id))
+    return all_of(_in_portal(actor.user_id or "").order_by(Event.start_date.desc().nulls_last(), Event.id))
 
 
 def portal_person(actor: Actor, event_id: str) -> Person:
-    if person := first_of(_in_portal(actor).where(Person.event_id == find(Event, event_id).top_id)):
+    if is_id(event_id) and (person := _in_portal_at.first(actor.user_id or "", event_id)):
         return person
     raise NotFound
 
@@ -111,9 +113,21 @@ def _crew_persons(user_id: str) -> Select[Person]:
 
 
 def portal_persons_query(actor: Actor) -> Select[Person]:
-    query = _crew_persons(actor.user_id or "").join(Person.event).join(Event.organisation)
+    return persons_in_portal_of(actor.user_id or "")
+
+
+def persons_in_portal_of(user_id: str) -> Select[Person]:
+    query = _crew_persons(user_id).join(Person.event).join(Event.organisation)
     return query.where(Event.status != EventStatus.DRAFT, Event.deleted_at.is_(None), Organisation.deleted_at.is_(None))
 
 
-def _in_portal(actor: Actor) -> Select[Person]:
-    return portal_persons_query(actor).options(contains_eager(Person.event).contains_eager(Event.organisation))
+def _in_portal(user_id: str) -> Select[Person]:
+    return persons_in_portal_of(user_id).options(contains_eager(Person.event).contains_eager(Event.organisation))
+
+
+@Prepared
+def _in_portal_at(user_id: str, event_id: str) -> Select[Person]:
+    """`event_id` may be a sub-event's."""
+    named = live(Event, Event.id == event_id).with_only_columns(func.coalesce(Event.parent_event_id, Event.id))
+    query = _in_portal(user_id).join(Person.crowd_type).options(contains_eager(Person.crowd_type))
+    return query.where(Person.event_id == named.correlate(None).scalar_subquery())

@@ -72,8 +72,11 @@ def find_by_name(event: Event, search: str | None) -> list[Person]:
 
 
 def named_like(persons: list[Person], search: str | None) -> list[Person]:
-    words = folded(search or "").split()
-    return [person for person in persons if all(word in folded(person.full_name) for word in words)]
+    return [person for person in persons if is_named_like(person.full_name, search)]
+
+
+def is_named_like(name: str, search: str | None) -> bool:
+    return all(word in folded(name) for word in folded(search or "").split())
 
 
 def matching(search: str | None) -> list[ColumnElement[bool]]:

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from sqlalchemy import delete, select
+from sqlalchemy import Select, delete, select
+from sqlalchemy.orm import contains_eager
 
 from app.accounts.models import User
 from app.accounts.users import user_of
@@ -14,6 +15,7 @@ from app.core.errors import Invalid, NotFound
 from app.core.i18n import _, current_language
 from app.core.ids import is_id
 from app.core.permissions import Permission
+from app.core.prepared import Prepared
 from app.core.queries import all_of, find, first_of, live
 from app.core.text import SLUG_PATTERN, folded
 from app.events.models import Event, EventStatus, Section
@@ -50,10 +52,15 @@ def public_event(id_or_slug: str) -> Event:
     if is_id(id_or_slug):
         event: Event | None = find(Event, id_or_slug)
     else:
-        event = first_of(live(Event, Event.slug == id_or_slug)) if re.fullmatch(SLUG_PATTERN, id_or_slug) else None
+        event = _with_slug.first(id_or_slug) if re.fullmatch(SLUG_PATTERN, id_or_slug) else None
     if event is None or event.top.status is EventStatus.DRAFT or event.is_withdrawn:
         raise NotFound
     return event.top
+
+
+@Prepared
+def _with_slug(slug: str) -> Select[Event]:
+    return live(Event, Event.slug == slug).join(Event.organisation).options(contains_eager(Event.organisation))
 
 
 def event_open_for_signup(id_or_slug: str) -> Event:

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import ColumnElement, and_, delete, or_, select
+from sqlalchemy import ColumnElement, Select, and_, delete, or_, select
 
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.db import db
 from app.core.permissions import Permission
+from app.core.prepared import Prepared
 from app.core.queries import all_chosen, all_of, live
 from app.organisations.models import PersonTag
 from app.people.holding import hold_person
@@ -32,11 +33,16 @@ def holds_tag(tag_id: str, *, confirmed: bool = False) -> ColumnElement[bool]:
 
 def confirmed_tag_ids(persons: Sequence[Person]) -> dict[str, set[str]]:
     """By person id. Only these meet a shift's requirement."""
-    query = select(Person.id, TagAssignment.person_tag_id).join(TagAssignment, _IS_HELD)
     held = defaultdict(set)
-    for person_id, tag_id in db.session.execute(query.where(_IS_CONFIRMED, Person.id.in_([p.id for p in persons]))):
+    for person_id, tag_id in _confirmed.rows([person.id for person in persons]):
         held[person_id].add(tag_id)
     return held
+
+
+@Prepared
+def _confirmed(person_ids: list[str]) -> Select[str, str]:
+    query = select(Person.id, TagAssignment.person_tag_id).join(TagAssignment, _IS_HELD)
+    return query.where(_IS_CONFIRMED, Person.id.in_(person_ids))
 
 
 def tags_of(persons: Sequence[Person]) -> dict[str, list[HeldTag]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import delete, select
+from sqlalchemy import Select, delete, select
 from sqlalchemy.orm import contains_eager
 
 from app.audit import log as audit
@@ -12,7 +12,8 @@ from app.core.errors import Invalid
 from app.core.grouping import grouped
 from app.core.i18n import _
 from app.core.permissions import Permission
-from app.core.queries import all_chosen, all_of
+from app.core.prepared import Prepared
+from app.core.queries import all_chosen
 from app.events.family import with_sub_events
 from app.events.models import Event, Section, TimeSlot
 from app.events.time_slots import time_slots
@@ -25,17 +26,26 @@ _SLOT_STANDS = TimeSlot.deleted_at.is_(None) & TimeSlot.event.has(Event.deleted_
 
 def availabilities_of(persons: Sequence[Person]) -> dict[str, list[Availability]]:
     """By person id, in order of time."""
+    return grouped(_availabilities.all([person.id for person in persons]), lambda each: each.person_id)
+
+
+@Prepared
+def _availabilities(person_ids: list[str]) -> Select[Availability]:
     query = select(Availability).join(Availability.time_slot).order_by(TimeSlot.starts_at, TimeSlot.id)
-    query = query.where(Availability.person_id.in_([p.id for p in persons]), _SLOT_STANDS)
-    query = query.options(contains_eager(Availability.time_slot).selectinload(TimeSlot.event))
-    return grouped(all_of(query), lambda each: each.person_id)
+    query = query.where(Availability.person_id.in_(person_ids), _SLOT_STANDS)
+    return query.options(contains_eager(Availability.time_slot).selectinload(TimeSlot.event))
 
 
 def preferences_of(persons: Sequence[Person]) -> dict[str, list[SectionPreference]]:
     """By person id, the favourite first."""
+    return grouped(_preferences.all([person.id for person in persons]), lambda each: each.person_id)
+
+
+@Prepared
+def _preferences(person_ids: list[str]) -> Select[SectionPreference]:
     query = select(SectionPreference).join(SectionPreference.section).order_by(SectionPreference.priority)
-    query = query.where(SectionPreference.person_id.in_([p.id for p in persons]), SECTION_STANDS)
-    return grouped(all_of(query.options(contains_eager(SectionPreference.section))), lambda each: each.person_id)
+    query = query.where(SectionPreference.person_id.in_(person_ids), SECTION_STANDS)
+    return query.options(contains_eager(SectionPreference.section))
 
 
 def set_availabilities(actor: Actor, person: Person, wanted: list[AvailabilityInput]) -> None:

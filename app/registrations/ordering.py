@@ -4,7 +4,7 @@ import json
 from datetime import timedelta
 from random import Random, SystemRandom
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -14,12 +14,13 @@ from app.core.db import db, lock_name, writing
 from app.core.errors import Invalid, KeyReused, Refused
 from app.core.i18n import _, _l, current_language
 from app.core.permissions import Permission
-from app.core.queries import first_of
+from app.core.prepared import Prepared
 from app.core.standing_links import new_stored_token
 from app.events.models import Event
 from app.forms.access import RESPONDENT, Viewer
 from app.forms.answer_sheet import Errors
 from app.forms.captcha import proof_of
+from app.forms.questionnaire import Questionnaire
 from app.organisations.models import SystemType
 from app.organisations.resources import crowd_types
 from app.people.models import Person
@@ -28,7 +29,7 @@ from app.registrations.models import AddonLine, Registration, RegistrationStatus
 from app.registrations.products import addons, ticket_types
 from app.registrations.schemas import AddonChoice, DeskOrder, Holder, Order, PublicOrder
 
-_CODE_LETTERS, _CODE_LENGTH = "ABCDEFGHJKLMNPQRSTUVWXYZ3479", 8
+_CODE_LETTERS, CODE_LENGTH = "ABCDEFGHJKLMNPQRSTUVWXYZ3479", 8
 
 
 class NotOnSale(Refused):
@@ -71,7 +72,7 @@ def addon_lines(event: Event, choices: list[AddonChoice]) -> list[AddonLine]:
 
 
 def new_code(chance: Random) -> str:
-    return "".join(chance.choices(_CODE_LETTERS, k=_CODE_LENGTH))
+    return "".join(chance.choices(_CODE_LETTERS, k=CODE_LENGTH))
 
 
 def _place(actor: Actor, event: Event, order: Order, viewer: Viewer) -> tuple[Registration, bool]:
@@ -81,6 +82,7 @@ def _place(actor: Actor, event: Event, order: Order, viewer: Viewer) -> tuple[Re
         return replayed, False
     holders = {"": order} | {f"companions.{place}.": each for place, each in enumerate(order.companions)}
     types = _ticket_types(event, holders, is_public=not viewer.manages)
+    form = questions.attendee_form(event)
     registration = _new_registration(event, order, is_from_desk=viewer.manages)
     registration.addons = addon_lines(event, order.addons)
     crowd_type = crowd_types.usual(event.organisation_id, SystemType.ATTENDEE)
@@ -92,17 +94,22 @@ def _place(actor: Actor, event: Event, order: Order, viewer: Viewer) -> tuple[Re
         registration.tickets.append(Ticket(organisation_id=event.organisation_id, person=person, **bought))
     registration.person = registration.tickets[0].person
     audit.create(actor, registration)
-    _answer(actor, registration, holders, viewer)
+    if form:
+        _answer(actor, form, registration, holders, viewer)
     _take_places(actor, registration, may_wait=order.join_waitlist)
     return registration, True
 
 
 def _replay(event: Event, order: Order) -> Registration | None:
-    keyed = select(Registration).filter_by(event_id=event.top_id, idempotency_key=order.idempotency_key)
-    earlier = first_of(keyed) if order.idempotency_key else None
+    earlier = _with_key.first(event.top_id, order.idempotency_key) if order.idempotency_key else None
     if earlier and earlier.request_hash != _hash_of(order):
         raise KeyReused
     return earlier
+
+
+@Prepared
+def _with_key(event_id: str, key: str) -> Select[Registration]:
+    return select(Registration).filter_by(event_id=event_id, idempotency_key=key)
 
 
 def _hash_of(order: Order) -> str:
@@ -143,10 +150,9 @@ def _new_registration(event: Event, order: Order, *, is_from_desk: bool) -> Regi
     )
 
 
-def _answer(actor: Actor, registration: Registration, holders: dict[str, Holder], viewer: Viewer) -> None:
-    form = questions.attendee_form(registration.event)
-    if form is None:
-        return
+def _answer(
+    actor: Actor, form: Questionnaire, registration: Registration, holders: dict[str, Holder], viewer: Viewer
+) -> None:
     errors: Errors = {}
     for (prefix, holder), ticket in zip(holders.items(), registration.tickets, strict=True):
         sheet, faults = questions.first_answers(form, viewer, ticket.person, holder.values)

@@ -12,7 +12,8 @@ from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.db import db, lock, writing
-from app.core.queries import all_of, any_of, first_of, live
+from app.core.prepared import Prepared, inline
+from app.core.queries import all_of, first_of, live
 from app.events.models import Event
 from app.jobs.queue import job
 from app.people.models import PersonStatus
@@ -70,22 +71,30 @@ def note_refund(actor: Actor, registration: Registration, cents: int) -> None:
 
 def serve_the_queue_before(actor: Actor, order: Registration) -> None:
     """A place that came free while sales were closed has not been offered yet."""
-    others = _waiting_at(order.event).where(Registration.id != order.id)
-    if any_of(others):
+    if _another_who_waits.rows(order.event_id, order.id).first():
         lock(*order.products)
         if not stock.shortage(order.products):
-            make_offers(actor, order.event, others)
+            make_offers(actor, order.event, _waiting_besides(order.event_id, order.id))
 
 
-def _waiting_at(event: Event) -> Select[Registration]:
-    return live(Registration).filter_by(event_id=event.id, status=RegistrationStatus.WAITLISTED)
+def _waiting_at(event_id: str) -> Select[Registration]:
+    return live(Registration).filter_by(event_id=event_id, status=inline(RegistrationStatus.WAITLISTED))
+
+
+def _waiting_besides(event_id: str, order_id: str) -> Select[Registration]:
+    return _waiting_at(event_id).where(Registration.id != order_id)
+
+
+@Prepared
+def _another_who_waits(event_id: str, order_id: str) -> Select[str]:
+    return _waiting_besides(event_id, order_id).with_only_columns(Registration.id).limit(1)
 
 
 def make_offers(actor: Actor, event: Event, among: Select[Registration] | None = None) -> None:
     """In the order in which they joined. A group that does not fit keeps its turn, and does not hold up the rest."""
     if not event.sells_tickets:
         return
-    waiting = _waiting_at(event) if among is None else among
+    waiting = _waiting_at(event.id) if among is None else among
     queue = all_of(waiting.options(*_WITH_PRODUCTS).order_by(Registration.created_at, Registration.id))
     lock(*{product for registration in queue for product in registration.products})
     for registration in queue:

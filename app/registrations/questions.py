@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
+from sqlalchemy import Select
 from sqlalchemy.orm import selectinload
 
 from app.core.actor import Actor
 from app.core.db import db
 from app.core.errors import Invalid
 from app.core.i18n import _, current_language
-from app.core.queries import all_of, first_of, live
+from app.core.prepared import Prepared
+from app.core.queries import all_of, live
 from app.events.models import Event
 from app.forms import submitting
 from app.forms.access import Viewer
@@ -22,9 +24,14 @@ from app.people.models import Person
 
 def attendee_form(event: Event) -> Questionnaire | None:
     """The newest that is published."""
-    query = live(FormSchema).filter_by(event_id=event.top_id, purpose=Purpose.ATTENDEE_REGISTRATION, is_published=True)
-    schema = first_of(query.order_by(FormSchema.created_at.desc()))
+    schema = _newest_form.first(event.top_id)
     return Questionnaire(schema) if schema else None
+
+
+@Prepared
+def _newest_form(event_id: str) -> Select[FormSchema]:
+    query = live(FormSchema).filter_by(event_id=event_id, purpose=Purpose.ATTENDEE_REGISTRATION, is_published=True)
+    return query.order_by(FormSchema.created_at.desc())
 
 
 def is_asked_in_an_order(question: Question) -> bool:

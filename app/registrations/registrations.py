@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from sqlalchemy import select
-from sqlalchemy.orm import selectinload
+from sqlalchemy.orm import joinedload, selectinload
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -33,10 +33,12 @@ from app.registrations.schemas import AddonChoice, DeskChanges, Holder, HolderDe
 from app.resources import remove, removing
 
 WITH_DETAILS = (
-    selectinload(Registration.person),
-    selectinload(Registration.tickets).options(selectinload(Ticket.person), selectinload(Ticket.ticket_type)),
+    selectinload(Registration.tickets).options(
+        joinedload(Ticket.person, innerjoin=True), joinedload(Ticket.ticket_type, innerjoin=True)
+    ),
     selectinload(Registration.addons).selectinload(AddonLine.addon),
 )
+"""The buyer comes along, as the holder of the first ticket."""
 
 
 def get_registration(event: Event, registration_id: str) -> Registration:

@@ -18,7 +18,7 @@ from app.shifts.rules import AlreadyAssigned, objections, why_not_assignable, wh
 from app.shifts.schemas import MoveInput, PlacementInput
 from app.shifts.shifts import in_event
 from app.shifts.waiting.lists import entry_of
-from app.shifts.workers import load_workers, readable_by, refresh_flags
+from app.shifts.workers import load_worker, load_workers, readable_by, refresh_flags
 
 
 def claim_own_shift(actor: Actor, person: Person, shift: Shift) -> ShiftAssignment:
@@ -66,7 +66,7 @@ def move(actor: Actor, event: Event, old: ShiftAssignment, data: MoveInput) -> t
 
 def _claim(actor: Actor, person: Person, shift: Shift) -> ShiftAssignment:
     hold_place(person, shift)  # Two phones can tap the last place in the same second.
-    [worker] = load_workers([person])
+    worker, _held = load_worker(person)
     entry = entry_of(person, shift)
     if refusal := why_not_claimable(worker, shift, has_place=bool(entry and entry.holds_place)):
         raise refusal

@@ -1,25 +1,28 @@
 """The shifts that a person's portal offers them."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date, datetime
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, Select, and_, select
 
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.errors import NotAllowed, Refused
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
-from app.core.queries import all_of, any_of
+from app.core.prepared import Prepared
+from app.core.queries import all_of
 from app.events.models import Event, EventStatus, TimeSlot
 from app.organisations.models import SystemType
 from app.people.models import Person, PersonStatus
 from app.people.wishes import availabilities_of, preferences_of
 from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
-from app.shifts.rules import NotApproved, ShiftNotOpen, has_listed_time, why_not_claimable
-from app.shifts.shifts import days_with_shifts, in_event, on_day, shifts_query
+from app.shifts.rules import AlreadyAssigned, NotApproved, ShiftNotOpen, has_listed_time, why_not_claimable
+from app.shifts.shifts import days_with_shifts, in_event, in_event_with, on_day, shifts_query
 from app.shifts.waiting.models import WaitingEntry
-from app.shifts.workers import IS_ACTIVE, load_workers
+from app.shifts.workers import load_worker
+
+_LONG_AGO = datetime(1900, 1, 1, tzinfo=UTC)
 
 
 class AwaitingApproval(NotAllowed):
@@ -37,6 +40,11 @@ class Offer:
     waiting: WaitingEntry | None
     can_wait: bool
 
+    @classmethod
+    def taken(cls, assignment: ShiftAssignment) -> "Offer":
+        """For the row of a shift that was claimed just now, which shows nothing else."""
+        return cls(assignment.shift, AlreadyAssigned(), assignment, False, None, None, False)
+
 
 def require_own(actor: Actor, person: Person) -> None:
     if actor.is_anonymous or actor.user_id != person.user_id:
@@ -47,21 +55,20 @@ def offers_for(person: Person, day: date | None = None) -> list[Offer]:
     """Every shift that they may see, each with the reason why they cannot claim it, if there is one."""
     if person.status is not PersonStatus.APPROVED:
         raise AwaitingApproval
-    query = shifts_query(in_event(person.event), *_on_offer(person))
+    query = shifts_query(in_event(person.event), _on_offer(person))
     return describe(person, all_of(query.where(on_day(person.event, day)) if day else query))
 
 
 def days_on_offer(person: Person) -> list[date]:
-    return days_with_shifts(person.event, *_on_offer(person))
+    return days_with_shifts(person.event, _on_offer(person))
 
 
 def describe(person: Person, shifts: list[Shift]) -> list[Offer]:
-    [worker] = load_workers([person])
+    worker, held = load_worker(person)
     slots = [each.time_slot for each in availabilities_of([person])[person.id]]
     priorities = {each.section.name: each.priority for each in preferences_of([person])[person.id]}
-    held = all_of(select(ShiftAssignment).where(IS_ACTIVE, ShiftAssignment.person_id == person.id))
     assignments = {assignment.shift_id: assignment for assignment in held}
-    entries = {entry.shift_id: entry for entry in all_of(select(WaitingEntry).filter_by(person_id=person.id))}
+    entries = {entry.shift_id: entry for entry in _waiting_entries.all(person.id)}
     return [
         Offer(
             shift=shift,
@@ -77,7 +84,9 @@ def describe(person: Person, shifts: list[Shift]) -> list[Offer]:
 
 
 def why_not_offered(person: Person, shift: Shift) -> Refused | None:
-    if any_of(select(Shift.id).where(Shift.id == shift.id, *_on_offer(person))):
+    if _if_offered.rows(shift.id, _slot_kinds(person), now()).first():
+        return None
+    if is_rehearsal(person.event) and _if_offered.rows(shift.id, _slot_kinds(person), _LONG_AGO).first():
         return None
     return ShiftNotOpen(_("This shift is over.") if shift.ends_at <= now() else None)
 
@@ -92,15 +101,40 @@ def slot_kinds_for(kind: SystemType) -> set[SystemType]:
 
 
 def is_for_their_kind(person: Person) -> ColumnElement[bool]:
-    return Shift.time_slot.has(TimeSlot.person_type.in_(slot_kinds_for(person.crowd_type.system_type)))
+    return _is_for(_slot_kinds(person))
 
 
-def _on_offer(person: Person) -> list[ColumnElement[bool]]:
-    conditions = [Shift.status == ShiftStatus.OPEN, is_for_their_kind(person)]
-    return conditions if is_rehearsal(person.event) else [*conditions, Shift.ends_at > now()]
+def _slot_kinds(person: Person) -> list[SystemType]:
+    return sorted(slot_kinds_for(person.crowd_type.system_type))
+
+
+def _is_for(slot_kinds: list[SystemType]) -> ColumnElement[bool]:
+    return Shift.time_slot.has(TimeSlot.person_type.in_(slot_kinds))
+
+
+def _on_offer(person: Person) -> ColumnElement[bool]:
+    return _is_offered(_slot_kinds(person), _LONG_AGO if is_rehearsal(person.event) else now())
+
+
+def _is_offered(slot_kinds: list[SystemType], ending_after: datetime) -> ColumnElement[bool]:
+    return and_(Shift.status == ShiftStatus.OPEN, _is_for(slot_kinds), Shift.ends_at > ending_after)
+
+
+@Prepared
+def _if_offered(shift_id: str, slot_kinds: list[SystemType], ending_after: datetime) -> Select[str]:
+    return select(Shift.id).where(Shift.id == shift_id, _is_offered(slot_kinds, ending_after))
+
+
+@Prepared
+def _waiting_entries(person_id: str) -> Select[WaitingEntry]:
+    return select(WaitingEntry).filter_by(person_id=person_id)
 
 
 def is_rehearsal(event: Event) -> bool:
     """Someone who tries Muster with last year's sheet must be able to claim from it."""
-    is_to_come = select(Shift.id).where(in_event(event), Shift.ends_at > now())
-    return event.status.is_before(EventStatus.SHOWDAY) and not any_of(is_to_come)
+    return event.status.is_before(EventStatus.SHOWDAY) and not _one_to_come.rows(event.id, now()).first()
+
+
+@Prepared
+def _one_to_come(event_id: str, moment: datetime) -> Select[str]:
+    return select(Shift.id).where(in_event_with(event_id), Shift.ends_at > moment).limit(1)

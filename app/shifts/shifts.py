@@ -11,7 +11,9 @@ from app.core.clock import to_instant, to_wall_clock
 from app.core.db import db, lock
 from app.core.errors import Invalid, NotFound
 from app.core.i18n import _
+from app.core.ids import is_id
 from app.core.permissions import Permission
+from app.core.prepared import Prepared
 from app.core.queries import Page, all_chosen, all_of, any_of, chosen, find, live, page_of
 from app.core.searching import has_words
 from app.events.family import hold_plan, with_sub_events
@@ -32,7 +34,11 @@ IS_UNDERSTAFFED = (Shift.status == ShiftStatus.OPEN) & (Shift.slots_filled < Shi
 
 def in_event(event: Event) -> ColumnElement[bool]:
     """The shifts of an event and of its sub-events."""
-    return Shift.event_id.in_(with_sub_events(event.id)) & Shift.deleted_at.is_(None)
+    return in_event_with(event.id)
+
+
+def in_event_with(event_id: str) -> ColumnElement[bool]:
+    return Shift.event_id.in_(with_sub_events(event_id)) & Shift.deleted_at.is_(None)
 
 
 def shifts_query(*conditions: ColumnElement[bool]) -> Select[Shift]:
@@ -46,7 +52,14 @@ def on_day(event: Event, day: date) -> ColumnElement[bool]:
 
 
 def get_shift(event: Event, shift_id: str) -> Shift:
-    return find(Shift, shift_id, in_event(event))
+    if is_id(shift_id) and (shift := _shift_at.first(event.id, shift_id)):
+        return shift
+    raise NotFound
+
+
+@Prepared
+def _shift_at(event_id: str, shift_id: str) -> Select[Shift]:
+    return select(Shift).where(Shift.id == shift_id, in_event_with(event_id))
 
 
 def get_section_shift(section: Section, shift_id: str) -> Shift:

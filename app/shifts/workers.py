@@ -1,5 +1,6 @@
 """Loading what the rules need to know about people, in a fixed number of queries."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -9,6 +10,7 @@ from sqlalchemy.orm import contains_eager, joinedload, selectinload
 from app.core.actor import Actor
 from app.core.db import db
 from app.core.grouping import grouped
+from app.core.prepared import Prepared
 from app.core.queries import all_of
 from app.events.models import Event, TimeSlot
 from app.organisations.resources import person_tags
@@ -59,6 +61,19 @@ def load_workers(persons: Sequence[Person]) -> list[Worker]:
     return _workers(persons, held_by(persons))
 
 
+def load_worker(person: Person) -> tuple[Worker, list[ShiftAssignment]]:
+    """With the places that they hold. For a claim, so their shifts come with only what the rules look at."""
+    held = _places_of.all(person.id)
+    return _workers([person], {person.id: held})[0], held
+
+
+@Prepared
+def _places_of(person_id: str) -> Select[ShiftAssignment]:
+    query = select(ShiftAssignment).join(ShiftAssignment.shift).join(Shift.time_slot)
+    query = query.where(IS_ACTIVE, ShiftAssignment.person_id == person_id).order_by(Shift.starts_at, Shift.id)
+    return query.options(contains_eager(ShiftAssignment.shift).contains_eager(Shift.time_slot))
+
+
 def refresh_flags(persons: Sequence[Person]) -> None:
     """Bring the flags of these people's assignments up to date, after anything changed that the rules look at."""
     if (put_off := db.session.info.get("flags_put_off")) is not None:
@@ -90,7 +105,8 @@ def held_by(persons: Sequence[Person]) -> dict[str, list[ShiftAssignment]]:
 def _workers(persons: Sequence[Person], held: dict[str, list[ShiftAssignment]]) -> list[Worker]:
     if not persons:
         return []
-    tag_ids, tag_names = confirmed_tag_ids(persons), person_tags.names(persons[0].organisation_id)
+    tag_names = person_tags.names(persons[0].organisation_id)
+    tag_ids = confirmed_tag_ids(persons) if tag_names else defaultdict(set)
     return [
         Worker(
             person,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import count
 
-from sqlalchemy import insert, select
+from sqlalchemy import Select, insert, select
 
 from app.audit import log as audit
 from app.core.actor import Actor
@@ -11,7 +11,8 @@ from app.core.db import db, lock_name, writing
 from app.core.errors import Invalid, NotFound
 from app.core.i18n import _
 from app.core.permissions import Permission
-from app.core.queries import all_of, any_of, first_of, live
+from app.core.prepared import Prepared
+from app.core.queries import all_of, any_of, live, with_id
 from app.door.pretix.models import PretixNumber, PretixSlug
 from app.door.pretix.schemas import SlugInput
 from app.events.models import Event
@@ -20,21 +21,20 @@ from app.events.models import Event
 def numbers_of(organisation_id: str, subjects: Iterable[str]) -> dict[str, int]:
     """It opens a write only if one has none yet."""
     wanted = list(dict.fromkeys(subjects))
-    query = select(PretixNumber.subject_id, PretixNumber.id).where(PretixNumber.subject_id.in_(wanted))
-    known = dict(db.session.execute(query).all())
+    known = dict(_numbers.rows(wanted).all())
     if len(known) == len(wanted):
         return known
     with writing():
         _hold(organisation_id)
-        known = dict(db.session.execute(query).all())
+        known = dict(_numbers.rows(wanted).all())
         if rows := [{"organisation_id": organisation_id, "subject_id": each} for each in wanted if each not in known]:
             db.session.execute(insert(PretixNumber), rows)
-        return dict(db.session.execute(query).all())
+        return dict(_numbers.rows(wanted).all())
 
 
 def event_numbered(organisation_id: str, number: int) -> Event | None:
-    query = live(Event, Event.organisation_id == organisation_id)
-    return first_of(query.join(PretixNumber, PretixNumber.subject_id == Event.id).where(PretixNumber.id == number))
+    event = with_id(Event, _subject_numbered.rows(number).scalar() or "")
+    return event if event and event.organisation_id == organisation_id else None
 
 
 def slugs_in(organisation_id: str) -> dict[str, str]:
@@ -56,7 +56,7 @@ def slugs_in(organisation_id: str) -> dict[str, str]:
 
 
 def slug_of(event: Event) -> str:
-    return first_of(select(PretixSlug.slug).filter_by(event_id=event.top_id)) or _first_slug(event)
+    return _slug.rows(event.top_id).scalar() or _first_slug(event)
 
 
 def change_slug(actor: Actor, event: Event, data: SlugInput) -> None:
@@ -80,3 +80,18 @@ def _first_slug(event: Event) -> str:
 
 def _hold(organisation_id: str) -> None:
     lock_name(f"pretix names {organisation_id}")
+
+
+@Prepared
+def _numbers(subjects: list[str]) -> Select[str, int]:
+    return select(PretixNumber.subject_id, PretixNumber.id).where(PretixNumber.subject_id.in_(subjects))
+
+
+@Prepared
+def _subject_numbered(number: int) -> Select[str]:
+    return select(PretixNumber.subject_id).filter_by(id=number)
+
+
+@Prepared
+def _slug(event_id: str) -> Select[str]:
+    return select(PretixSlug.slug).filter_by(event_id=event_id)

@@ -1,21 +1,19 @@
 """How pretixSCAN gets its token, signs in with it and says what it is."""
 
-from sqlalchemy import select
-from sqlalchemy.orm import joinedload
+from sqlalchemy import Select
 
 from app.audit import log as audit
 from app.core.actor import Actor
 from app.core.crypto import digest, new_token
 from app.core.db import lock
 from app.core.errors import DeadLink, Invalid, NotSignedIn
-from app.core.queries import first_of
+from app.core.prepared import Prepared
 from app.door import devices
 from app.door.models import Client, Device
 from app.door.pretix import naming
 from app.door.pretix.events import GIVEN_SLUG, device_of
 from app.door.pretix.replies import Json
 from app.door.pretix.schemas import DeviceDetails, Initialisation
-from app.events.models import Event
 
 # The app chooses its routes by the number. This one is past every such threshold.
 VERSION = {"pretix": "2025.1.0", "pretix_numeric": 20250010005000}
@@ -43,8 +41,7 @@ def initialise(visitor: Actor, data: Initialisation) -> Json:
 
 
 def actor_behind(token: str, visitor: Actor) -> Actor:
-    query = select(Device).filter_by(api_token_hash=digest(token))
-    device = first_of(query.options(joinedload(Device.event).joinedload(Event.organisation)))
+    device = _with_hash.first(digest(token))
     if device is None:
         raise UnknownToken
     if device.revoked_at:
@@ -81,3 +78,8 @@ def _with_new_token(device: Device) -> Json:
     token = new_token()
     device.api_token_hash = digest(token)
     return describe_device(device) | {"api_token": token}
+
+
+@Prepared
+def _with_hash(token_hash: str) -> Select[Device]:
+    return devices.with_its_event(Device.api_token_hash == token_hash)

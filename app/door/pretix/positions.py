@@ -1,18 +1,19 @@
 """People as pretix's order positions: described, found and counted."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, String, and_, case, cast, false, func, literal, or_, select
+from sqlalchemy import ColumnElement, Select, String, and_, case, cast, false, func, literal, or_, select, union
 
 from app.core.actor import Actor
 from app.core.crypto import decrypt, digest
 from app.core.db import db
 from app.core.permissions import Permission
-from app.core.queries import Page, among, count_of
+from app.core.prepared import Prepared
+from app.core.queries import Page, all_of, count_of
 from app.core.text import folded
 from app.door import versions
 from app.door.entrants import Entrants
@@ -20,19 +21,22 @@ from app.door.models import Entrant, Reason, Scan, ScanStatus, ScanType
 from app.door.pretix import catalogue, naming
 from app.door.pretix.replies import PER_PAGE, Json, instant, money
 from app.door.pretix.schemas import PositionFilter
-from app.door.rules import Standing, is_expected
+from app.door.rules import Standing, Standings, is_expected, standings_at
 from app.events.models import Event
 from app.passes.models import Pass
 from app.passes.passes import hash_of
 from app.people.listing import BY_NAME, matching
 from app.people.models import Person, PersonStatus
 from app.registrations.models import Registration, RegistrationStatus, Ticket, TicketType, Wait
+from app.registrations.ordering import CODE_LENGTH
 
 _MOST_NAMESAKES = 5000
 _A_MOMENT = timedelta(seconds=1)
 
 # A registration's code never has a 0, so that of someone without a ticket cannot collide with one.
-CODE = func.coalesce(Registration.code, literal("C0") + cast(Entrant.id, String))
+_NO_ORDER = "C0"
+_OWN_CODE = literal(_NO_ORDER) + cast(Entrant.id, String)
+CODE = func.coalesce(Registration.code, _OWN_CODE)
 AWAITS_APPROVAL = or_(
     Registration.status == RegistrationStatus.WAITLISTED,
     Registration.waits_for.in_([Wait.APPROVAL, Wait.ACCEPTANCE]),
@@ -92,23 +96,29 @@ class Positions:
         return cls(actor, Entrants(door), doors)
 
     def rows(self, *conditions: ColumnElement[bool]) -> Sequence[Standing]:
-        return db.session.execute(self._detailed(self._query().where(*conditions)).order_by(Ticket.position)).all()
+        return db.session.execute(_detailed(self._query().where(*conditions)).order_by(Ticket.position)).all()
+
+    def rows_of(self, person_ids: list[str]) -> Sequence[Standing]:
+        """By name."""
+        return _details_of.rows(*self.entrants.door.key, person_ids).all() if person_ids else []
 
     def page(self, wanted: PositionFilter, *, is_list: bool) -> Page[Json]:
-        query = self._query().where(IS_LISTED, *self._conditions(wanted))
+        query = self.entrants.door.standings().outerjoin(Entrant, Entrant.person_id == Person.id)
+        query = query.with_only_columns(Person.id).where(IS_LISTED, *self._conditions(wanted))
         if is_list:
             query = query.where(or_(Ticket.id.is_(None), TicketType.id.not_in(self.entrants.door.barred_type_ids)))
             query = query if wanted.ignore_status else query.where(self._is_expected)
         size = wanted.page_size or PER_PAGE
-        shown = self._detailed(query).order_by(*BY_NAME).limit(size).offset((wanted.page - 1) * size)
-        total = count_of(query.with_only_columns(Person.id))
-        return Page(self.described(db.session.execute(shown).all()), wanted.page, size, total)
+        shown = all_of(query.order_by(*BY_NAME).limit(size).offset((wanted.page - 1) * size))
+        total = len(shown) if wanted.page == 1 and len(shown) < size else count_of(query)
+        return Page(self.described(self.rows_of(shown)), wanted.page, size, total)
 
     def described(self, rows: Sequence[Standing], *, for_offline: bool = False, expands: bool = False) -> list[Json]:
         event = self.event
         subjects = [catalogue.item_subject(event.top_id, row.ticket_type_id, row.crowd_type_id) for row in rows]
         items = naming.numbers_of(event.organisation_id, subjects)
-        questions, checkins = catalogue.questions_of(self.entrants), self._checkins(rows)
+        entrants, checkins = self.entrants.described(rows), self._checkins(rows)
+        questions = catalogue.questions_of(self.entrants) if any(each["answers"] for each in entrants) else {}
         return [
             {
                 "id": row.number,
@@ -132,7 +142,7 @@ class Positions:
                 "answers": [_answer(questions[slug], text, expands) for slug, text in entrant["answers"].items()],
                 "checkin_texts": entrant["addons"],
             }
-            for row, subject, entrant in zip(rows, subjects, self.entrants.described(rows), strict=True)
+            for row, subject, entrant in zip(rows, subjects, entrants, strict=True)
         ]
 
     def status(self) -> Json:
@@ -164,23 +174,17 @@ class Positions:
     def _is_expected(self) -> ColumnElement[bool]:
         return is_expected(self.entrants.door.refusal).label("is_expected")
 
-    def _query(self) -> Select[*tuple[Any, ...]]:
-        return self.entrants.door.standings().join(Entrant, Entrant.person_id == Person.id)
-
-    def _detailed(self, query: Select[*tuple[Any, ...]]) -> Select[*tuple[Any, ...]]:
-        return query.outerjoin(Pass, and_(Pass.person_id == Person.id, Pass.revoked_at.is_(None))).add_columns(
-            *(Entrant.id.label("number"), CODE.label("order_code"), STATUS.label("order_status")),
-            *(AWAITS_APPROVAL.label("awaits_approval"), Ticket.position, Ticket.price_cents, Ticket.cancelled_at),
-            *(Person.email, Pass.sealed_secret),
-        )
+    def _query(self) -> Standings:
+        return _numbered(self.entrants.door.standings())
 
     def _conditions(self, wanted: PositionFilter) -> list[ColumnElement[bool]]:
-        conditions = []
+        conditions: list[ColumnElement[bool]] = []
         if wanted.search:
-            ways = (self._code_starts_with, self._has_secret, self._is_called)
-            conditions.append(or_(*(way(wanted.search) for way in ways)))
+            ways = (self._with_code, self._with_secret, self._called)
+            found = [query.correlate(None) for way in ways for query in way(wanted.search)]
+            conditions.append(Person.id.in_(union(*found)) if found else false())
         if wanted.secret:
-            conditions.append(self._has_secret(wanted.secret))
+            conditions.append(or_(false(), *map(Person.id.in_, self._with_secret(wanted.secret))))
         if wanted.order:
             conditions.append(has_code(wanted.order))
         if wanted.order__status:
@@ -193,38 +197,59 @@ class Positions:
             conditions.append(scanned.exists() if wanted.has_checkin else ~scanned.exists())
         return conditions
 
-    def _code_starts_with(self, text: str) -> ColumnElement[bool]:
-        if not text.isalnum():
-            return false()
-        coded = select(Entrant.person_id).outerjoin(Registration, Registration.id == Entrant.registration_id)
-        coded = coded.where(Entrant.event_id == self.event.top_id, CODE.startswith(text.upper()))
-        return among(Person.id, coded.correlate(None))
+    def _with_code(self, text: str) -> Iterator[Select[str]]:
+        """Each of these ways to search gives queries for the ids of people, and none if it cannot find anyone."""
+        start, event_id = text.upper(), self.event.top_id
+        if start.isalnum() and len(start) <= CODE_LENGTH:
+            ordered = select(Ticket.person_id).join(Ticket.registration).where(Registration.event_id == event_id)
+            yield ordered.where(Registration.code.startswith(start))
+        if start.isalnum() and _NO_ORDER.startswith(start[:2]):
+            without_ticket = select(Entrant.person_id).filter_by(event_id=event_id, registration_id=None)
+            yield without_ticket.where(_OWN_CODE.startswith(start))
 
-    def _has_secret(self, text: str) -> ColumnElement[bool]:
-        holder = select(Pass.person_id).filter_by(secret_hash=hash_of(text), revoked_at=None).correlate(None)
-        return Person.id.in_(holder) if self.shows_secrets else false()
+    def _with_secret(self, text: str) -> Iterator[Select[str]]:
+        if self.shows_secrets:
+            yield select(Pass.person_id).filter_by(secret_hash=hash_of(text), revoked_at=None).correlate(None)
 
-    def _is_called(self, search: str) -> ColumnElement[bool]:
-        words = folded(search).split()
-        if not words:
-            return false()
+    def _called(self, search: str) -> Iterator[Select[str]]:
+        if not folded(search):
+            return
         if self.shows_addresses:
-            return and_(*matching(search))
-        # The text that is searched also has the address and the number, which a door must not be able to probe.
-        names = select(Person.id, Person.first_name + " " + Person.last_name).filter_by(event_id=self.event.top_id)
-        alike = db.session.execute(names.where(*matching(search)).order_by(*BY_NAME))
-        named = [key for key, name in alike if all(word in folded(name) for word in words)]
-        return Person.id.in_(named[:_MOST_NAMESAKES])
+            yield select(Person.id).where(Person.event_id == self.event.top_id, *matching(search))
+        else:
+            yield select(Person.id).where(Person.id.in_(self.entrants.called(search)[:_MOST_NAMESAKES]))
 
     def _checkins(self, rows: Sequence[Standing]) -> dict[str | None, list[Json]]:
         checkins: dict[str | None, list[Json]] = defaultdict(list)
-        query = select(Scan.id, Scan.person_id, Scan.event_id, Scan.type, Scan.occurred_at)
-        query = query.where(Scan.person_id.in_([row.id for row in rows]), _IS_SHOWN)
-        for scan in db.session.execute(query.order_by(Scan.occurred_at, Scan.created_at)):
+        for scan in _scans_of.rows([row.id for row in rows]):
             # Not in the query, where SQLite would go by the door's index and read all of its scans.
             if number := self.lists.get(scan.event_id):
                 checkins[scan.person_id].append(_checkin(scan.id, number, scan.type, scan.occurred_at))
         return checkins
+
+
+def _numbered(query: Standings) -> Standings:
+    return query.join(Entrant, Entrant.person_id == Person.id)
+
+
+def _detailed(query: Standings) -> Standings:
+    return query.outerjoin(Pass, and_(Pass.person_id == Person.id, Pass.revoked_at.is_(None))).add_columns(
+        *(Entrant.id.label("number"), CODE.label("order_code"), STATUS.label("order_status")),
+        *(AWAITS_APPROVAL.label("awaits_approval"), Ticket.position, Ticket.price_cents, Ticket.cancelled_at),
+        *(Person.email, Pass.sealed_secret),
+    )
+
+
+@Prepared
+def _details_of(door_id: str, top_id: str, barred_type_ids: list[str], person_ids: list[str]) -> Standings:
+    query = _detailed(_numbered(standings_at(door_id, top_id, barred_type_ids)))
+    return query.where(Person.id.in_(person_ids)).order_by(*BY_NAME)
+
+
+@Prepared
+def _scans_of(person_ids: list[str]) -> Select[Any, *tuple[Any, ...]]:
+    query = select(Scan.id, Scan.person_id, Scan.event_id, Scan.type, Scan.occurred_at)
+    return query.where(Scan.person_id.in_(person_ids), _IS_SHOWN).order_by(Scan.occurred_at, Scan.created_at)
 
 
 def search_lists(actor: Actor, doors: list[Event], wanted: PositionFilter) -> Page[Json]:

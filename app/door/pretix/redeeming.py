@@ -140,10 +140,10 @@ def _store_refusal(actor: Actor, door: Event, data: FailedScan, nonce: str) -> N
 
 def _row_of(positions: Positions, person_id: str) -> Standing | None:
     """Catching up reads the whole event, so it waits for someone who has no number yet."""
-    rows = positions.rows(Person.id == person_id)
+    rows = positions.rows_of([person_id])
     if not rows:
         versions.catch_up(positions.event.top)
-        rows = positions.rows(Person.id == person_id)
+        rows = positions.rows_of([person_id])
     return next((row for row in rows if not row.deleted_at), None)
 
 

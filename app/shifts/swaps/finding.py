@@ -9,6 +9,7 @@ from sqlalchemy.orm import selectinload
 from app.core.actor import Actor
 from app.core.clock import now
 from app.core.errors import Refused
+from app.core.prepared import Prepared
 from app.core.queries import Page, all_of, any_of, find, page_of
 from app.events.models import Event
 from app.people.models import Person, PersonStatus
@@ -18,7 +19,7 @@ from app.shifts.rules import why_not_suited
 from app.shifts.shifts import in_event
 from app.shifts.swaps.models import UNDER_WAY, Swap, SwapStatus
 from app.shifts.swaps.schemas import SwapFilter
-from app.shifts.workers import SHIFT_DETAILS, load_workers, readable_by
+from app.shifts.workers import SHIFT_DETAILS, load_worker, readable_by
 
 _PLACE = (
     selectinload(ShiftAssignment.shift).options(*SHIFT_DETAILS),
@@ -88,12 +89,18 @@ def swaps_on(shift: Shift) -> dict[str, Swap]:
 
 def on_offer_to(person: Person) -> list[OnOffer]:
     """What others offer to anyone, each with the reason why this person cannot take it, if there is one."""
-    if person.status is not PersonStatus.APPROVED:
+    if person.status is not PersonStatus.APPROVED or not _one_for_anyone.rows(person.organisation_id).first():
         return []
     of_others = ShiftAssignment.person_id != person.id
     query = swaps_query(in_event(person.event), is_for_their_kind(person), of_others, _IS_FOR_ANYONE, _is_live())
-    [worker] = load_workers([person])
+    worker, _held = load_worker(person)
     return [OnOffer(swap, why_not_suited(worker, swap.assignment.shift)) for swap in all_of(query)]
+
+
+@Prepared
+def _one_for_anyone(organisation_id: str) -> Select[str]:
+    """When shifts open there is none, and the rush need not pay for the full query."""
+    return select(Swap.id).where(Swap.organisation_id == organisation_id, _IS_FOR_ANYONE).limit(1)
 
 
 def _involves(persons: Sequence[Person]) -> ColumnElement[bool]:

@@ -108,13 +108,13 @@ def _tap(act: Callable[[], object], person: Person, shift: Shift, message: str) 
     if not is_htmx():
         act()
         return go_back(message)
-    refusal = None
+    refusal = outcome = None
     try:
-        act()
+        outcome = act()
     except Refused as refused:
         discard_changes()
         refusal = refused
-    [offer] = describe(person, [shift])
+    [offer] = [Offer.taken(outcome)] if isinstance(outcome, ShiftAssignment) else describe(person, [shift])
     return render_template("portal/_offer.html", offer=offer, refusal=refusal, is_tapped=True), 422 if refusal else 200
 
 
