@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, Select, select
 from sqlalchemy.orm import selectinload
 
 from app.core.grouping import grouped
+from app.core.prepared import Prepared
 from app.core.queries import all_of, find, live
 from app.payments.models import NEED_REVIEW, Payment, PaymentAttempt
 from app.registrations.models import Registration
@@ -13,10 +14,14 @@ from app.registrations.models import Registration
 
 def payments_of(registrations: Sequence[Registration]) -> Mapping[str, list[Payment]]:
     """By registration id, oldest first, with those that are not paid."""
-    query = live(Payment, Payment.registration_id.in_([each.id for each in registrations]))
+    return grouped(_payments.all([each.id for each in registrations]), lambda payment: payment.registration_id)
+
+
+@Prepared
+def _payments(registration_ids: list[str]) -> Select[Payment]:
+    query = live(Payment, Payment.registration_id.in_(registration_ids))
     query = query.options(selectinload(Payment.attempts), selectinload(Payment.refunds))
-    payments = all_of(query.order_by(Payment.paid_at.nulls_last(), Payment.id))
-    return grouped(payments, lambda payment: payment.registration_id)
+    return query.order_by(Payment.paid_at.nulls_last(), Payment.id)
 
 
 def received_for(registration: Registration) -> list[Payment]:

@@ -10,6 +10,7 @@ from app.core.fields import Id, Line
 from app.core.i18n import Choice, _l
 from app.core.inputs import Input
 from app.core.outputs import Output
+from app.core.prepared import Prepared
 from app.core.queries import Page, Paging, among, live, page_of
 from app.events.models import Event
 from app.payments.finding import has_payment_to_review
@@ -90,11 +91,22 @@ def attendees_query(event: Event, wanted: AttendeeScope) -> Select[Registration]
         holders = select(Ticket.registration_id).join(Ticket.person).where(Person.event_id == event.top_id)
         by_name = among(Registration.id, holders.where(and_(true(), *matching(wanted.search))))
         query = query.where(by_name | has_code(wanted.search))
-    return query.order_by(*_FIRST_BY.get(wanted.sort, ()), Registration.created_at.desc(), Registration.id)
+    return query.order_by(*_FIRST_BY.get(wanted.sort, ()), Registration.created_at.desc(), Registration.id.desc())
 
 
 def list_attendees(event: Event, wanted: AttendeeFilter) -> Page[Registration]:
-    return page_of(attendees_query(event, wanted).options(*WITH_DETAILS), wanted)
+    """First the ids, so that the rows before a late page are passed over in the index."""
+    return page_of(attendees_query(event, wanted).with_only_columns(Registration.id), wanted).converted(_with_details)
+
+
+def _with_details(ids: list[str]) -> list[Registration]:
+    found = {each.id: each for each in _registrations.all(ids)}
+    return [found[key] for key in ids if key in found]
+
+
+@Prepared
+def _registrations(ids: list[str]) -> Select[Registration]:
+    return select(Registration).where(Registration.id.in_(ids)).options(*WITH_DETAILS)
 
 
 def has_code(search: str) -> ColumnElement[bool]:

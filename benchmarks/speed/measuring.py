@@ -6,7 +6,9 @@ from itertools import islice
 from statistics import mean
 from typing import Any
 
+from flask import Flask
 from sqlalchemy import Select, event, func, select
+from werkzeug.test import Client
 
 from app.core.db import db
 from app.core.queries import count_of
@@ -17,7 +19,7 @@ from benchmarks.speed.load import Reply, Request, Run
 from benchmarks.speed.scenarios import PLACES_TAKEN, Scenario, claim, has_the_place, note_page_views
 from benchmarks.speed.stage import Stage
 
-WARM_UP, COUNTED, MOST_A_SECOND = 64, 5, 2000
+WARM_UP, COUNTED, MOST_A_SECOND = 200, 5, 2000
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,9 @@ def measure(stage: Stage, scenario: Scenario, size: Load) -> Figures:
         port, workers = serving.server.port, children_of(serving.server.pid)
         with stage.looking():
             requests = list(islice(scenario.requests(stage.festival), WARM_UP + round(MOST_A_SECOND * size.seconds)))
-        counted, warm_up, timed = requests[:COUNTED], requests[COUNTED:WARM_UP], requests[WARM_UP:]
-        queries = _queries_of(stage, counted)
+            first_timed = min(WARM_UP, len(requests) // 4)
+            counted, warm_up, timed = requests[:COUNTED], requests[COUNTED:first_timed], requests[first_timed:]
+            queries = mean(map(len, statements_of(stage.app, counted)[1:]))  # The first may have more to do.
         _require_right(load.in_turns(port, warm_up, size.clients, load.PATIENCE_SECONDS))
         rows, cpu = _rows(stage, scenario.writes), sum(map(cpu_seconds_of, workers))
         run = load.in_turns(port, timed, size.clients, size.seconds)
@@ -83,22 +86,27 @@ def rush(stage: Stage, size: Load) -> Run:
     return run
 
 
-def _queries_of(stage: Stage, requests: Sequence[Request]) -> float:
-    """In this process, on the server's data. The first request may have more to do, and is left out."""
-    counts: list[int] = []
+def statements_of(app: Flask, requests: Sequence[Request]) -> list[list[str]]:
+    """Those of each request, which is served in this process."""
+    statements: list[list[str]] = []
 
-    def count(_connection: object, _cursor: object, statement: str, *_details: object) -> None:
-        counts[-1] += not statement.startswith("BEGIN")
+    def note(_connection: object, _cursor: object, statement: str, *_details: object) -> None:
+        if not statement.startswith("BEGIN"):
+            statements[-1].append(statement)
 
-    with stage.looking():
-        event.listen(db.engine, "before_cursor_execute", count)
+    event.listen(db.engine, "before_cursor_execute", note)
+    try:
         for each in requests:
-            counts.append(0)
-            with stage.app.app_context():
-                client = stage.app.test_client(use_cookies=False)
-                client.open(each.path, method=each.method, headers=dict(each.headers), json=each.body)
-        event.remove(db.engine, "before_cursor_execute", count)
-    return mean(counts[1:])
+            statements.append([])
+            with app.app_context():
+                response = Client(app, use_cookies=False).open(
+                    each.path, method=each.method, headers=dict(each.headers), json=each.body
+                )
+            raw = f"HTTP/1.1 {response.status}\r\n\r\n".encode() + response.data
+            _require_right(Run([(each, Reply(raw, 0))], 0))
+    finally:
+        event.remove(db.engine, "before_cursor_execute", note)
+    return statements
 
 
 def _rows(stage: Stage, queries: Sequence[Select[Any]]) -> list[int]:

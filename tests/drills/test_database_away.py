@@ -4,11 +4,11 @@ from itertools import count
 import psycopg
 import pytest
 from pydantic import ValidationError
-from sqlalchemy import event, select
+from sqlalchemy import event, select, text
 from sqlalchemy.exc import DBAPIError, InterfaceError, TimeoutError
 
-from app.core import storage
-from app.core.db import _for_postgres, db, discard_changes, writing
+from app.core import postgres, storage
+from app.core.db import db, discard_changes, writing
 from app.core.errors import NotFound
 from app.core.outages import is_outage
 from app.edge.errors import failure_of
@@ -48,8 +48,8 @@ def test_what_no_waiting_cures_is_no_outage(error):
 
 
 def test_postgresql_is_not_waited_for_long_unless_the_url_says_so():
-    assert _for_postgres("postgresql://db/muster")["connect_args"]["connect_timeout"] == 5
-    assert "connect_timeout" not in _for_postgres("postgresql://db/muster?connect_timeout=30")["connect_args"]
+    assert postgres.connect_args("postgresql://db/muster")["connect_timeout"] == 5
+    assert "connect_timeout" not in postgres.connect_args("postgresql://db/muster?connect_timeout=30")
 
 
 @pytest.mark.parametrize(
@@ -124,3 +124,15 @@ def test_a_commit_that_may_have_gone_through_is_a_503_and_keeps_its_file(app):
 
     assert failure_of(raised.value).code == "UNAVAILABLE"
     assert len(files_in(storage.folder("logos"))) == 1
+
+
+def test_a_connection_that_was_lost_while_it_lay_idle_is_replaced_unnoticed(app, monkeypatch):
+    if db.engine.dialect.name != "postgresql":
+        pytest.skip("SQLite has no server to lose.")
+    monkeypatch.setattr(postgres, "TRUSTED_SECONDS", 0)
+    with db.engine.connect() as other:
+        lost = db.session.scalar(text("SELECT pg_backend_pid()"))
+        discard_changes()
+        other.exec_driver_sql(f"SELECT pg_terminate_backend({lost}, 60000)")
+
+        assert db.session.scalar(text("SELECT pg_backend_pid()")) != lost

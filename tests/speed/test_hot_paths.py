@@ -1,0 +1,33 @@
+"""What `make bench` asks, each with the queries that it may take. A change that needs one more raises the number."""
+
+from itertools import islice
+
+import pytest
+
+from app.core.db import db
+from benchmarks.speed.festival import Festival, Size
+from benchmarks.speed.measuring import statements_of
+from benchmarks.speed.scenarios import SCENARIOS
+
+# On SQLite, and on PostgreSQL, which also takes locks.
+QUERIES = {
+    "scan": (13, 14),
+    "scan-pretix": (18, 19),
+    "list": (10, 10),
+    "list-pretix": (16, 16),
+    "search": (7, 7),
+    "search-pretix": (14, 14),
+    "register": (19, 22),
+    "claim": (16, 17),
+    "portal": (18, 18),
+}
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_a_hot_path_takes_no_more_queries_than_it_did(app, name):
+    festival = Festival(Size(attendees=100, crew=20, shifts=100))
+    requests = list(islice(SCENARIOS[name].requests(festival), 3))
+
+    *_first, last = statements_of(app, requests)
+
+    assert len(last) == QUERIES[name][db.engine.dialect.name == "postgresql"], "\n".join(last)
