@@ -54,7 +54,7 @@ def _l(message: str) -> str:
 
 
 def current_language() -> str:
-    return str(flask_babel.get_locale() or "en")
+    return locale.language if (locale := flask_babel.get_locale()) else "en"
 
 
 def speaking(language: str) -> AbstractContextManager[None]:

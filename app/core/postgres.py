@@ -33,10 +33,24 @@ def set_up(engine: Engine) -> None:
                 raise InvalidatePoolError from error  # The pool then opens a new one.
 
     event.listen(engine, "connect", note_use)
+    event.listen(engine, "connect", _describe_briefly)
     event.listen(engine, "checkin", note_use)
     event.listen(engine, "checkout", check_if_idle)
     event.listen(engine, "rollback", _roll_back_and_keep_plans)
     event.listen(engine, "do_execute", _execute)
+
+
+def _describe_briefly(connection: Any, _entry: object) -> None:
+    """psycopg works out each column's details for each result, and SQLAlchemy only reads the name and the type."""
+
+    class Cursor(connection.cursor_factory):  # type: ignore[misc]  # Only now is psycopg certain to be loaded.
+        @property
+        def description(self) -> list[tuple[object, ...]] | None:
+            result = self.pgresult
+            columns = range(result.nfields if result else 0)
+            return [(result.fname(at).decode(), result.ftype(at), *[None] * 5) for at in columns] or None
+
+    connection.cursor_factory = Cursor
 
 
 def _roll_back_and_keep_plans(connection: Connection) -> None:

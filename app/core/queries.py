@@ -56,6 +56,11 @@ def among(column: SQLColumnExpression[Any], keys: Select[Any]) -> ColumnElement[
     return column.in_(keys).is_(True)
 
 
+def unindexed(condition: ColumnElement[bool]) -> ColumnElement[bool]:
+    """For one that most rows meet. SQLite keeps no statistics, and might take its index over a far better one."""
+    return condition.is_(True)
+
+
 def find(model: type[M], row_id: str, *scope: ColumnElement[bool]) -> M:
     """The row that a URL names. Outside its scope it does not exist."""
     row = first_of(live(model, model.id == row_id, *scope)) if is_id(row_id) else None

@@ -129,7 +129,8 @@ def _addons(rows: Sequence[Standing]) -> dict[str, list[str]]:
 
 @Prepared
 def _standings_of(door_id: str, top_id: str, barred_type_ids: list[str], person_ids: list[str]) -> Standings:
-    return standings_at(door_id, top_id, barred_type_ids).where(Person.id.in_(person_ids)).order_by(*BY_NAME)
+    query = standings_at(door_id, top_id, barred_type_ids, by_id=True)
+    return query.where(Person.id.in_(person_ids)).order_by(*BY_NAME)
 
 
 @Prepared

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Row, Select, and_, case, false, func, null
 from app.core.actor import Actor
 from app.core.permissions import Permission
 from app.core.prepared import Prepared
+from app.core.queries import unindexed
 from app.door.devices import require_own_door
 from app.door.models import Presence, Reason
 from app.events.models import Event, EventStatus
@@ -89,8 +90,12 @@ def _refusal(barred_type_ids: list[str]) -> ColumnElement[str | None]:
     )
 
 
-def standings_at(door_id: str, top_id: str, barred_type_ids: list[str]) -> Standings:
-    """A row for each person of the event, deleted ones too. Plain rows, because a device asks for thousands."""
+def standings_at(door_id: str, top_id: str, barred_type_ids: list[str], *, by_id: bool = False) -> Standings:
+    """A row for each person of the event, deleted ones too. Plain rows, because a device asks for thousands.
+
+    `by_id` says that the caller narrows it down to some ids.
+    """
+    is_here = Person.event_id == top_id
     at_this_door = and_(Presence.person_id == Person.id, Presence.event_id == door_id)
     columns = (
         *(Person.id, Person.first_name, Person.last_name, Person.is_attendee, Person.deleted_at),
@@ -107,7 +112,7 @@ def standings_at(door_id: str, top_id: str, barred_type_ids: list[str]) -> Stand
         .outerjoin(TicketType, TicketType.id == Ticket.ticket_type_id)
         .outerjoin(Registration, Registration.id == Ticket.registration_id)
         .outerjoin(Presence, at_this_door)
-        .where(Person.event_id == top_id)
+        .where(unindexed(is_here) if by_id else is_here)
     )
 
 

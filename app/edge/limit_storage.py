@@ -1,8 +1,10 @@
 """Rate-limit counts that all processes on a machine share, for installations without Redis."""
 
+import os
 import sqlite3
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
+from threading import Lock
 from typing import Any
 
 from limits.storage import MemoryStorage, Storage
@@ -23,6 +25,7 @@ class SqliteStorage(Storage):
         self._path = uri.partition("://")[2]
         # What a full disk refuses is counted here. The limiter's own fallback misses that: it can still read.
         self._unwritten = MemoryStorage()
+        self._turn, self._by_process = Lock(), dict[int, sqlite3.Connection]()
         super().__init__(uri, **options)
 
     @property
@@ -61,7 +64,20 @@ class SqliteStorage(Storage):
 
     def _run(self, statement: str, *values: str | float) -> float:
         """The first value that the statement gives, or 0."""
-        with closing(sqlite3.connect(self._path, timeout=5, isolation_level=None)) as connection:
-            connection.executescript(_SCHEMA)
-            rows = connection.execute(statement, values).fetchall()
+        with self._turn:
+            try:
+                rows = self._connected().execute(statement, values).fetchall()
+            except sqlite3.Error:
+                if broken := self._by_process.pop(os.getpid(), None):  # Its file may be gone.
+                    broken.close()
+                raise
         return float(rows[0][0]) if rows else 0
+
+    def _connected(self) -> sqlite3.Connection:
+        """One for each process, because a connection does not survive a fork."""
+        if (pid := os.getpid()) not in self._by_process:
+            self._by_process[pid] = sqlite3.connect(
+                self._path, timeout=5, isolation_level=None, check_same_thread=False
+            )
+            self._by_process[pid].executescript(_SCHEMA)
+        return self._by_process[pid]

@@ -14,7 +14,7 @@ from app.core.db import db, lock_name, writing
 from app.core.errors import Invalid, InvalidTransition, NotAllowed, NotFound, Refused
 from app.core.i18n import _, _l
 from app.core.permissions import Permission
-from app.core.queries import all_chosen, all_of, any_of, chosen, count_of, find, first_of, live
+from app.core.queries import all_chosen, all_of, any_of, chosen, count_of, find, first_of, live, unindexed
 from app.core.storage import Download
 from app.forms import letters, submitting
 from app.forms.access import Viewer
@@ -237,8 +237,8 @@ def _is_asked_of(actor: Actor) -> ColumnElement[bool]:
 
 def _drafts_asked_of(actor: Actor, organisation: Organisation) -> Select[FormSubmission]:
     query = live(FormSubmission, FormSubmission.status == SubmissionStatus.DRAFT, _is_asked_of(actor))
-    # As a plain comparison, SQLite would start from the organisation's forms, and read all that was sent in them.
-    is_ours = (FormSchema.organisation_id == organisation.id).is_(True)
+
+    is_ours = unindexed(FormSchema.organisation_id == organisation.id)
     return query.join(FormSubmission.schema).where(is_ours, FormSchema.deleted_at.is_(None))
 
 

@@ -16,7 +16,7 @@ from app.core.errors import DeadLink, NotFound, Refused
 from app.core.i18n import _
 from app.core.ids import is_id
 from app.core.prepared import Prepared
-from app.core.queries import all_of, first_of, live
+from app.core.queries import all_of, first_of, live, unindexed
 from app.events.models import Event, EventStatus
 from app.organisations.models import Organisation
 from app.organisations.organisations import require_writable
@@ -130,4 +130,4 @@ def _in_portal_at(user_id: str, event_id: str) -> Select[Person]:
     """`event_id` may be a sub-event's."""
     named = live(Event, Event.id == event_id).with_only_columns(func.coalesce(Event.parent_event_id, Event.id))
     query = _in_portal(user_id).join(Person.crowd_type).options(contains_eager(Person.crowd_type))
-    return query.where(Person.event_id == named.correlate(None).scalar_subquery())
+    return query.where(unindexed(Person.event_id == named.correlate(None).scalar_subquery()))

@@ -10,7 +10,7 @@ from app.core.actor import Actor
 from app.core.db import db
 from app.core.permissions import Permission
 from app.core.prepared import Prepared
-from app.core.queries import all_chosen, all_of, live
+from app.core.queries import all_chosen, all_of, live, unindexed
 from app.organisations.models import PersonTag
 from app.people.holding import hold_person
 from app.people.models import Person, TagAssignment, TagSource
@@ -18,16 +18,14 @@ from app.people.schemas import HeldTag
 from app.people.signals import person_changed
 
 _IS_HELD = and_(
-    # As a plain comparison, SQLite would take its index, and go through all of the organisation's tags for each person.
-    (TagAssignment.organisation_id == Person.organisation_id).is_(True),
+    unindexed(TagAssignment.organisation_id == Person.organisation_id),
     or_(TagAssignment.person_id == Person.id, TagAssignment.user_id == Person.user_id),
 )
 _IS_CONFIRMED = TagAssignment.source == TagSource.ORGANISER_ASSIGNED
 
 
 def holds_tag(tag_id: str, *, confirmed: bool = False) -> ColumnElement[bool]:
-    # Not a plain comparison either: by the tag's index, SQLite would go through all who hold it for each person.
-    query = select(TagAssignment.id).where(_IS_HELD, (TagAssignment.person_tag_id == tag_id).is_(True))
+    query = select(TagAssignment.id).where(_IS_HELD, unindexed(TagAssignment.person_tag_id == tag_id))
     return (query.where(_IS_CONFIRMED) if confirmed else query).exists()
 
 

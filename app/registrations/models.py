@@ -1,7 +1,7 @@
 from collections import Counter
 from datetime import datetime
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint, text
+from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.ext.associationproxy import AssociationProxy, association_proxy
 from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
@@ -12,8 +12,6 @@ from app.core.models import SoftDeleted, TenantModel, reference, unique_where
 from app.core.settings import absolute_url
 from app.events.models import Event, EventPart
 from app.people.models import Person, PersonPart
-
-_STANDS = text("deleted_at IS NULL")
 
 
 class RegistrationStatus(Choice):
@@ -90,7 +88,7 @@ class Registration(EventPart, SoftDeleted):
         CheckConstraint("refunded_cents BETWEEN 0 AND paid_cents", name="refunds_within_payments"),
         CheckConstraint("(status = 'reserved') = (waits_for IS NOT NULL)", name="a_reservation_waits"),
         Index(None, "event_id", "status", "created_at"),
-        Index("registrations_by_time", "event_id", "created_at", "id", postgresql_where=_STANDS, sqlite_where=_STANDS),
+        Index("registrations_by_time", "event_id", "created_at", "id", "deleted_at"),
     )
 
     person_id: Mapped[str] = reference("persons")  # The buyer, who stays so if their own ticket is returned.

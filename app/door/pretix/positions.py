@@ -103,7 +103,8 @@ class Positions:
         return _details_of.rows(*self.entrants.door.key, person_ids).all() if person_ids else []
 
     def page(self, wanted: PositionFilter, *, is_list: bool) -> Page[Json]:
-        query = self.entrants.door.standings().outerjoin(Entrant, Entrant.person_id == Person.id)
+        query = standings_at(*self.entrants.door.key, by_id=bool(wanted.search or wanted.secret))
+        query = query.outerjoin(Entrant, Entrant.person_id == Person.id)
         query = query.with_only_columns(Person.id).where(IS_LISTED, *self._conditions(wanted))
         if is_list:
             query = query.where(or_(Ticket.id.is_(None), TicketType.id.not_in(self.entrants.door.barred_type_ids)))
@@ -242,7 +243,7 @@ def _detailed(query: Standings) -> Standings:
 
 @Prepared
 def _details_of(door_id: str, top_id: str, barred_type_ids: list[str], person_ids: list[str]) -> Standings:
-    query = _detailed(_numbered(standings_at(door_id, top_id, barred_type_ids)))
+    query = _detailed(_numbered(standings_at(door_id, top_id, barred_type_ids, by_id=True)))
     return query.where(Person.id.in_(person_ids)).order_by(*BY_NAME)
 
 

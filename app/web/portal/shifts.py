@@ -115,7 +115,7 @@ def _tap(act: Callable[[], object], person: Person, shift: Shift, message: str) 
         discard_changes()
         refusal = refused
     [offer] = [Offer.taken(outcome)] if isinstance(outcome, ShiftAssignment) else describe(person, [shift])
-    return render_template("portal/_offer.html", offer=offer, refusal=refusal, is_tapped=True), 422 if refusal else 200
+    return render_template("portal/_offer.html", offer=offer, refusal=refusal), 422 if refusal else 200
 
 
 def _favourites_first(offers: list[Offer]) -> tuple[int, int, str]:
