@@ -14,8 +14,9 @@ from statistics import median
 from sqlalchemy import select, update
 
 from app.core.actor import Actor
-from app.core.db import SQLITE_LOCK_WAIT_SECONDS, db, writing
+from app.core.db import db, writing
 from app.core.queries import all_of
+from app.core.sqlite import LOCK_WAIT_SECONDS
 from app.crew import bulk
 from app.crew.schemas import BulkInput
 from app.events.models import Event
@@ -32,7 +33,7 @@ def time_pages(demo: DemoCopy) -> None:
 
 
 def keep_writing(path: str, waits: list[float], stop: threading.Event) -> None:
-    connection = sqlite3.connect(path, timeout=SQLITE_LOCK_WAIT_SECONDS, isolation_level=None)
+    connection = sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS, isolation_level=None)
     while not stop.wait(0.1):
         start = time.perf_counter()
         connection.execute("BEGIN IMMEDIATE")

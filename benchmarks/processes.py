@@ -109,10 +109,10 @@ class Service:
 
 
 class MusterServer(Service):
-    def __init__(self, stack: ExitStack, log: Path, environ: Mapping[str, str], processes: int) -> None:
+    def __init__(self, stack: ExitStack, log: Path, environ: Mapping[str, str], processes: int, *more: str) -> None:
         self.port = free_port()
         self.url, self._processes = f"http://127.0.0.1:{self.port}", processes
-        options = ("--port", str(self.port), "--workers", str(processes))
+        options = ("--port", str(self.port), "--workers", str(processes), *more)
         super().__init__(stack, log, *MUSTER, "serve", *options, environ=environ)
 
     def is_ready(self) -> bool:

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from flask import Response, after_this_request, jsonify, request
 from flask.typing import ResponseReturnValue
 from pydantic import Field, TypeAdapter
-from pydantic_core import to_jsonable_python
+from pydantic_core import to_json, to_jsonable_python
 
 from app.accounts.logins import LONGEST_LIFETIME, login_with_token
 from app.core.actor import Actor
@@ -79,7 +79,10 @@ class Api(Door):
             return jsonify(success=True, **result.model_dump(mode="json")), status
         is_page = isinstance(result, Page)
         data = _adapter(reply_type(route)[0]).dump_python(result.items if is_page else result, mode="json")
-        return jsonify(success=True, data=data, **(paging_of(result) if is_page else {})), status
+        body = to_json(
+            {"success": True, "data": data, **(paging_of(result) if is_page else {})}
+        )  # Quicker than Flask's.
+        return Response(body + b"\n", status, mimetype="application/json")
 
 
 api = Api("api", PREFIX, lookups.ORGANISATION)

@@ -6,6 +6,8 @@ from pathlib import Path
 import click
 
 from app.cli.collector import loading, settle_in
+from app.cli.starting import THREADS
+from app.core.db import KEPT_CONNECTIONS
 
 with loading():
     from app.cli import accounts, data, doctor, mail
@@ -25,7 +27,10 @@ def main() -> None:
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", default=8000, show_default=True, type=click.IntRange(1, 65535))
 @click.option("--workers", default=2, show_default=True, type=click.IntRange(1), help="Server processes.")
-def serve(host: str, port: int, workers: int) -> None:
+@click.option(
+    "--threads", default=THREADS, show_default=True, type=click.IntRange(1, KEPT_CONNECTIONS), help="In each process."
+)
+def serve(host: str, port: int, workers: int, threads: int) -> None:
     """Migrate the database, then serve. Without REDIS_URL this also runs the jobs."""
     from app.cli.server import Server, address_of, check_port
 
@@ -37,7 +42,7 @@ def serve(host: str, port: int, workers: int) -> None:
             click.echo(f"Open this link to make the first admin. It works once:\n\n    {url}\n")
     start_logging(app.config["SETTINGS"])
     settle_in()
-    Server(app, host, port, workers).run()
+    Server(app, host, port, workers, threads).run()
 
 
 @main.command()

@@ -11,13 +11,13 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
+from app.cli.starting import THREADS
 from app.cli.stopping import WindDown
 from app.core.db import db
 from app.jobs.queue import note_stop
 from app.jobs.runner import Runner
 from app.monitoring import shared_counts
 
-THREADS = 8
 GRACE_SECONDS = 30
 """For the requests in flight, after which a process that was told to stop is killed."""
 
@@ -32,14 +32,15 @@ class _InOurLog(Logger):  # type: ignore[misc]
 
 
 class Server(BaseApplication):  # type: ignore[misc]  # Gunicorn has no type annotations.
-    def __init__(self, app: Flask, host: str, port: int, workers: int) -> None:
+    def __init__(self, app: Flask, host: str, port: int, workers: int, threads: int = THREADS) -> None:
         self._app = app
         self._wind_down: WindDown | None = None
         self._counts = shared_counts.open_folder() if app.config["SETTINGS"].metrics_token else None
         self._options = {
             "bind": f"{_bracketed(host)}:{port}",
             "workers": workers,
-            "threads": THREADS,
+            "threads": threads,
+            "worker_class": "gthread",  # Also with one thread: the plain kind is killed during a long export.
             "loglevel": "warning",
             "logger_class": _InOurLog,
             "graceful_timeout": GRACE_SECONDS,

@@ -20,6 +20,8 @@ from app.core.errors import Invalid
 from app.factory import create_app
 from config import DEFAULT_BASE_URL, SettingError, load_settings
 
+THREADS = 8
+
 note = partial(click.echo, err=True)
 
 

@@ -17,8 +17,6 @@ from app.core import postgres, sqlite
 from app.core.models import Base
 from app.core.outages import is_database_away, is_disk_full, note_database_error
 
-SQLITE_LOCK_WAIT_SECONDS = sqlite.LOCK_WAIT_SECONDS
-POSTGRES_PATIENCE = postgres.PATIENCE
 COMPILED_QUERIES = 3000  # The app has several times the 500 that are kept by default.
 KEPT_CONNECTIONS = 10  # For each of a server's threads. One beyond these is opened and closed for each use.
 PAUSE_SECONDS = 0.12

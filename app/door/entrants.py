@@ -52,16 +52,15 @@ class Entrants:
     def standing_of(self, person_id: str) -> Standing | None:
         return _standings_of.rows(*self.door.key, [person_id]).first()
 
-    def one(self, person_id: str) -> EntrantOutput:
-        return self._each([person_id])[0]
-
     def find(self, search: str | None) -> list[EntrantOutput]:
         """By name or code only, so that nobody at a door can probe for addresses."""
         letters = folded(search or "").replace(" ", "")
         if len(letters) < 2:
             return []
         by_code = list(_holders_of.rows(self.event.organisation_id, self.event.top_id, letters.upper()).scalars())
-        return self._each((by_code or self.called(search, among_first=500))[:NAMES_SHOWN])
+        found = (by_code or self.called(search, among_first=500))[:NAMES_SHOWN]
+        rows = _standings_of.rows(*self.door.key, found).all() if found else []
+        return [EntrantOutput(**each) for each in self.described(rows)]
 
     def called(self, search: str | None, *, among_first: int | None = None) -> list[str]:
         """Ids, by name. The text that is searched also has the address and the number, which must not count."""
@@ -70,10 +69,6 @@ class Entrants:
             query.with_only_columns(Person.id, Person.first_name, Person.last_name).limit(among_first)
         )
         return [key for key, first_name, last_name in alike if is_named_like(f"{first_name} {last_name}", search)]
-
-    def _each(self, person_ids: list[str]) -> list[EntrantOutput]:
-        rows = _standings_of.rows(*self.door.key, person_ids).all() if person_ids else []
-        return [EntrantOutput(**each) for each in self.described(rows)]
 
     def described(self, rows: Sequence[Standing]) -> list[dict[str, Any]]:
         """The fields of an `EntrantOutput`."""

@@ -72,10 +72,13 @@ def latest_entry(event: Event, person_id: str) -> Scan | None:
     return first_of(_standing_scans(event.id, person_id).filter_by(status=ScanStatus.APPLIED, type=ScanType.ENTRY))
 
 
-def count(scan: Scan, decided_at: datetime | None, undone: Scan | None = None) -> None:
-    """`decided_at` is None for a scan whose time cannot be trusted, which then puts no other out of date."""
+def count(scan: Scan, decided_at: datetime | None, undone: Scan | None = None, *, is_first: bool = False) -> Presence:
+    """`decided_at` is None for a scan whose time cannot be trusted, which then puts no other out of date.
+
+    `is_first` says that they are known to have no presence here yet.
+    """
     person_id = str(scan.person_id)
-    presence = presence_of(scan.event_id, person_id)
+    presence = None if is_first else presence_of(scan.event_id, person_id)
     if presence is None:
         where = {"organisation_id": scan.organisation_id, "event_id": scan.event_id, "person_id": person_id}
         db.session.add(presence := Presence(**where, is_inside=False))
@@ -84,12 +87,13 @@ def count(scan: Scan, decided_at: datetime | None, undone: Scan | None = None) -
         if undone.status is ScanStatus.REJECTED:
             undone.resolved_at = undone.resolved_at or now()
             note_conflict(undone)
-            return
+            return presence
         _replay(presence)
     else:
         presence.is_inside = scan.type is ScanType.ENTRY
         presence.entered_at = scan.occurred_at if presence.is_inside else presence.entered_at
     presence.decided_at = decided_at or presence.decided_at
+    return presence
 
 
 def _standing_scans(event_id: str, person_id: str) -> Select[Scan]:

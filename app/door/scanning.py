@@ -13,7 +13,7 @@ from app.core.i18n import _
 from app.core.prepared import Prepared
 from app.door import presence, rules
 from app.door.entrants import Entrants
-from app.door.models import Reason, Scan, ScanStatus, ScanType
+from app.door.models import Presence, Reason, Scan, ScanStatus, ScanType
 from app.door.replies import EntrantOutput
 from app.door.rules import Standing
 from app.door.schemas import CheckinInput
@@ -36,6 +36,8 @@ class Outcome:
     is_new: bool = True
     advice: str | None = None
     present_id: str | None = None  # The person, unless they were deleted.
+    standing: Standing | None = None  # Before the scan.
+    presence: Presence | None = None  # After it, if it counts.
 
     @property
     def refusal(self) -> Reason | None:
@@ -64,7 +66,12 @@ def check_in(actor: Actor, event: Event, data: CheckinInput) -> Outcome:
     rules.require_door_rights(actor, event)
     entrants = Entrants(event)
     outcome = judge(actor, entrants, data)
-    return replace(outcome, person=entrants.one(outcome.present_id)) if outcome.present_id else outcome
+    if not (outcome.present_id and outcome.standing):
+        return outcome
+    [person] = entrants.described([outcome.standing])
+    if after := outcome.presence:
+        person |= {"checked_in": after.is_inside, "entered_at": after.entered_at}
+    return replace(outcome, person=EntrantOutput(**person))
 
 
 def judge(actor: Actor, entrants: Entrants, data: CheckinInput, *, admits_unpaid: bool = False) -> Outcome:
@@ -78,8 +85,10 @@ def judge(actor: Actor, entrants: Entrants, data: CheckinInput, *, admits_unpaid
         if data.person_id and (standing is None or standing.deleted_at):
             raise Invalid.field("person_id", _("This choice does not exist here."))
         earlier = presence.sent_before(event, standing.id, data.type, data.nonce) if standing else None
-        scan, advice = (earlier, None) if earlier else _decide(actor, event, data, shown, standing, admits_unpaid)
-    return Outcome(scan, None, not earlier, advice, standing.id if standing and not standing.deleted_at else None)
+        outcome = (
+            Outcome(earlier, None, False) if earlier else _decide(actor, event, data, shown, standing, admits_unpaid)
+        )
+    return replace(outcome, present_id=standing.id if standing and not standing.deleted_at else None, standing=standing)
 
 
 def holder_of(event: Event, scanned: str) -> Shown:
@@ -95,22 +104,23 @@ def _pass_with(organisation_id: str, secret_hash: str) -> Select[str, datetime |
 
 def _decide(
     actor: Actor, event: Event, data: CheckinInput, shown: Shown, standing: Standing | None, admits_unpaid: bool
-) -> tuple[Scan, str | None]:
+) -> Outcome:
     def store(status: ScanStatus, reason: Reason | None) -> Scan:
         what = {"person_id": standing and standing.id, "type": data.type, "nonce": data.nonce}
         return presence.new_scan(actor, event, status, reason=reason, **what)
 
+    def refuse(reason: Reason, advice: str | None = None) -> Outcome:
+        return Outcome(store(ScanStatus.REFUSED, reason), None, advice=advice)
+
     if shown.person_id is None:
-        return store(ScanStatus.REFUSED, Reason.UNKNOWN_PASS), None
+        return refuse(Reason.UNKNOWN_PASS)
     if standing is None:
-        return store(ScanStatus.REFUSED, Reason.NOT_VALID_HERE), _("This pass is for another event.")
+        return refuse(Reason.NOT_VALID_HERE, _("This pass is for another event."))
     if not rules.is_open(event):
-        return store(ScanStatus.REFUSED, Reason.NOT_VALID_HERE), _(
-            "Passes do not work while the event is a draft or closed."
-        )
+        return refuse(Reason.NOT_VALID_HERE, _("Passes do not work while the event is a draft or closed."))
     undone = presence.to_undo(event, standing.id, data.undoes) if data.type is ScanType.UNDO else None
     if data.type is ScanType.UNDO and undone is None:
-        return store(ScanStatus.REFUSED, Reason.NOTHING_TO_UNDO), None
+        return refuse(Reason.NOTHING_TO_UNDO)
     # A revoked pass must not scan its rightful holder out, either.
     is_void = shown.is_revoked or standing.deleted_at
     reason = Reason.PASS_REVOKED if is_void else rules.against_entry(standing) if data.type is ScanType.ENTRY else None
@@ -118,7 +128,6 @@ def _decide(
         reason = Reason.ALREADY_CHECKED_IN if standing.is_inside else reason
     is_overruled = data.force or (reason is Reason.UNPAID and admits_unpaid)
     if reason and (standing.deleted_at or not is_overruled):
-        return store(ScanStatus.REFUSED, reason), None
+        return refuse(reason)
     scan = store(ScanStatus.APPLIED, reason)
-    presence.count(scan, now(), undone)
-    return scan, None
+    return Outcome(scan, None, presence=presence.count(scan, now(), undone, is_first=standing.is_inside is None))

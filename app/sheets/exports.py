@@ -21,7 +21,7 @@ from app.sheets.headers import for_information
 from app.sheets.sign_up_columns import Records, SignUp
 from app.sheets.writer import Cell, ExportOptions, write_sheet
 from app.shifts.assignments import listed_assignments
-from app.shifts.hours import HoursScope, tallies
+from app.shifts.hours import HoursScope, each_tally
 from app.shifts.models import Shift, ShiftAssignment
 from app.shifts.schemas import AssignmentScope, ShiftScope
 from app.shifts.shifts import listed_shifts
@@ -94,7 +94,7 @@ def export_hours(actor: Actor, event: Event, wanted: HoursExport) -> Download:
     who, figures = ("first_name", "last_name", "email"), ("shifts", "no_shows", "hours_planned", "hours_worked")
     rows = (
         [each.person.id, *(getattr(each.person, name) for name in who), *(getattr(each, name) for name in figures)]
-        for each in tallies(actor, event, wanted)
+        for each in each_tally(actor, event, wanted)
     )
     return logged_export(actor, event, "hours", ["person_id", *who, *figures], rows, wanted)
 

@@ -1,8 +1,8 @@
 """Hours planned and worked, for each person who has a shift."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 from pydantic import Field
@@ -82,9 +82,10 @@ _ATTENDANCE = ("shift_id", "status", "is_no_show", "corrected_hours", "checked_i
 """All that an assignment's hours go by."""
 
 
-def tallies(actor: Actor, event: Event, wanted: HoursScope) -> list[Tally]:
+def each_tally(actor: Actor, event: Event, wanted: HoursScope) -> Iterator[Tally]:
+    """For an export, with only a batch of the people in memory."""
     batches = in_batches(figures_of(actor, event, wanted), MOST_AT_ONCE)
-    return [each for batch in batches for each in with_persons(batch)]
+    return (each for batch in batches for each in with_persons(batch))
 
 
 def figures_of(actor: Actor, event: Event, wanted: HoursScope) -> list[Figures]:
@@ -98,11 +99,12 @@ def figures_of(actor: Actor, event: Event, wanted: HoursScope) -> list[Figures]:
     query = query.where(IS_ACTIVE, in_event(event), readable_by(actor, event), *matching(wanted.search))
     if wanted.section_id:
         query = query.where(Shift.section_id == wanted.section_id)
-    by_name = defaultdict(list)
-    for assignment, person_id, name in db.session.execute(query):
-        by_name[name, person_id].append(assignment)
-    found = (Figures.of(person_id, by_name[name, person_id]) for name, person_id in sorted(by_name))
-    return sorted(found, key=_FIRST_BY[wanted.sort])
+    rows = db.session.execute(query.order_by(Person.id).execution_options(yield_per=2000))
+    named = [
+        (name, Figures.of(person_id, [row[0] for row in theirs]))
+        for (person_id, name), theirs in groupby(rows, lambda row: tuple(row[1:]))
+    ]
+    return sorted((figures for _name, figures in sorted(named)), key=_FIRST_BY[wanted.sort])
 
 
 def with_persons(figures: list[Figures]) -> list[Tally]:

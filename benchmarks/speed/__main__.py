@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
+from app.cli.starting import THREADS
 from benchmarks.postgres import can_run_postgres_and_redis
 from benchmarks.speed.festival import Size
 from benchmarks.speed.measuring import Figures, Load, WrongResult, measure, rush
@@ -18,7 +19,7 @@ from benchmarks.speed.stage import Stage
 
 RUSH = "rush"
 _RUSH_SIZE = Size(attendees=0, crew=1000, shifts=30, places=10, most_taken=0)
-_USUAL_WORKERS = 2
+_AS_SHIPPED = {"workers": 2, "threads": THREADS}
 
 
 @click.command(context_settings={"show_default": True})
@@ -27,7 +28,8 @@ _USUAL_WORKERS = 2
 @click.option("--attendees", default=Size.attendees, type=click.IntRange(100))
 @click.option("--crew", default=Size.crew, type=click.IntRange(100))
 @click.option("--shifts", default=Size.shifts, type=click.IntRange(10))
-@click.option("--workers", default=4, type=click.IntRange(1), help="Server processes. The rush has the usual two.")
+@click.option("--workers", default=4, type=click.IntRange(1), help="Server processes.")
+@click.option("--threads", default=1, type=click.IntRange(1), help="In each. The rush has the server's own defaults.")
 @click.option("--clients", default=16, type=click.IntRange(1))
 @click.option("--seconds", default=10.0, type=click.FloatRange(0.1), help="Of each run.")
 @click.option("--runs", default=1, type=click.IntRange(1), help="Each figure is the median of these.")
@@ -55,7 +57,7 @@ def main(
                     _print_row(name, *(f"{median(values):.1f}" for values in zip(*map(astuple, found), strict=True)))
         if RUSH in names:
             with _stage(_RUSH_SIZE, database) as stage:
-                _print_rush(stage, Load(**load | {"workers": _USUAL_WORKERS}))
+                _print_rush(stage, Load(**load | _AS_SHIPPED))
     except WrongResult as fault:
         raise click.ClickException(str(fault)) from None
 

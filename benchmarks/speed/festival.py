@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
 from itertools import product
+from random import Random
 
 from flask import current_app
 from itsdangerous import URLSafeTimedSerializer
@@ -119,8 +120,9 @@ class Festival:
         )
         paid.taken, self.free_ticket = self.size.attendees, free.id
         crowd_type = crowd_types.usual(self._event.organisation_id, SystemType.ATTENDEE)
+        names = _in_no_order(self.size.attendees)
         for numbers in in_batches(range(self.size.attendees), 2000):
-            persons = _store(Person, (self._person(number, "guest", crowd_type.id) for number in numbers))
+            persons = _store(Person, (self._person(names[number], "guest", crowd_type.id) for number in numbers))
             orders = _store(Registration, map(self._order, numbers, persons))
             ticket = {**self._ours, "ticket_type_id": paid.id, "position": 1, "price_cents": PRICE_CENTS}
             _store(
@@ -132,7 +134,7 @@ class Festival:
             )
 
     def _order(self, number: int, buyer: Row) -> Row:
-        (token_hash, sealed_token), when = new_stored_token(), now() - timedelta(minutes=number)
+        (token_hash, sealed_token), when = new_stored_token(), now() - timedelta(minutes=self.size.attendees - number)
         return {
             "id": new_id(),
             **self._here,
@@ -177,7 +179,7 @@ class Festival:
 
     def _recruit(self) -> list[Volunteer]:
         size, crowd_type = self.size, crowd_types.for_volunteers(self._event.organisation_id)
-        crew = [self._person(number, "crew", crowd_type.id) for number in range(size.crew)]
+        crew = [self._person(number, "crew", crowd_type.id) for number in _in_no_order(size.crew)]
         logins = {str(person["id"]): new_token() for person in crew[:MOST_SIGNED_IN]}
         users = _store(User, map(_account_for, crew[:MOST_SIGNED_IN]))
         pairs = zip(users, logins.values(), strict=True)
@@ -205,6 +207,11 @@ class Festival:
     def as_scanner(self) -> dict[str, str]:
         """An access token lasts a quarter of an hour, so each copy of the data asks for its own."""
         return {"Authorization": f"Bearer {tokens.refresh(Actor(), self._refresh_token).access}"}
+
+
+def _in_no_order(count: int) -> list[int]:
+    """People do not sign up by name, and reading them by name is several times quicker if they had."""
+    return Random(count).sample(range(count), count)  # noqa: S311  # The same order every time.
 
 
 def _store(model: type[Base], rows: Iterable[Row]) -> list[Row]:

@@ -25,6 +25,7 @@ WARM_UP, COUNTED, MOST_A_SECOND = 200, 5, 2000
 @dataclass(frozen=True)
 class Load:
     workers: int
+    threads: int
     clients: int
     seconds: float
 
@@ -45,7 +46,7 @@ class WrongResult(Exception):
 
 
 def measure(stage: Stage, scenario: Scenario, size: Load) -> Figures:
-    with stage.serving(size.workers) as serving:
+    with stage.serving(size.workers, size.threads) as serving:
         port, workers = serving.server.port, children_of(serving.server.pid)
         with stage.looking():
             requests = list(islice(scenario.requests(stage.festival), WARM_UP + round(MOST_A_SECOND * size.seconds)))
@@ -72,7 +73,7 @@ def rush(stage: Stage, size: Load) -> Run:
     festival = stage.festival
     shifts = len(festival.shift_ids)
     requests = [claim(festival, each, number % shifts, is_right) for number, each in enumerate(festival.volunteers)]
-    with stage.serving(size.workers) as serving:
+    with stage.serving(size.workers, size.threads) as serving:
         with stage.looking():
             note_page_views()
         run = load.all_within(serving.server.port, requests, size.seconds)

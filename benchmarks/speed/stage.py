@@ -11,6 +11,7 @@ import psycopg
 from flask import Flask
 
 from app.backups.upgrading import upgrade
+from app.cli.starting import THREADS
 from app.core.db import db
 from app.factory import create_app
 from benchmarks.postgres import Postgres
@@ -59,10 +60,11 @@ class Stage:
                 db.engine.dispose()
 
     @contextmanager
-    def serving(self, workers: int) -> Iterator[Serving]:
+    def serving(self, workers: int, threads: int = THREADS) -> Iterator[Serving]:
         self.restore()
         with ExitStack() as stack:
-            server, began = MusterServer(stack, self._folder / "server.log", self.environ, workers), time.monotonic()
+            server = MusterServer(stack, self._folder / "server.log", self.environ, workers, "--threads", str(threads))
+            began = time.monotonic()
             server.start()
             wait_for(lambda: server.pid and is_up(server.url), "the server", 0.02)
             seconds = time.monotonic() - began

@@ -11,14 +11,14 @@ from benchmarks.speed.scenarios import SCENARIOS
 
 # On SQLite, and on PostgreSQL, which also takes locks.
 QUERIES = {
-    "scan": (13, 14),
-    "scan-pretix": (18, 19),
+    "scan": (11, 12),
+    "scan-pretix": (17, 18),
     "list": (10, 10),
     "list-pretix": (16, 16),
     "search": (7, 7),
     "search-pretix": (14, 14),
     "register": (19, 22),
-    "claim": (16, 17),
+    "claim": (15, 16),
     "portal": (18, 18),
 }
 

@@ -77,20 +77,32 @@ def shifts(person: Person, query: OfferFilter) -> ResponseReturnValue:
 
 @pages.post("/events/<event>/shifts/<shift>/claim", Access.SIGNED_IN)
 def claim(actor: Actor, person: Person, shift: Shift) -> ResponseReturnValue:
-    message = _("You claimed %(shift)s.", shift=shift.label)
-    return _tap(lambda: claiming.claim_own_shift(actor, person, shift), person, shift, message)
+    return _tap(
+        lambda: claiming.claim_own_shift(actor, person, shift),
+        person,
+        shift,
+        lambda: _("You claimed %(shift)s.", shift=shift.label),
+    )
 
 
 @pages.post("/events/<event>/shifts/<shift>/wait", Access.SIGNED_IN)
 def wait(actor: Actor, person: Person, shift: Shift) -> ResponseReturnValue:
-    message = _("You are on the waiting list for %(shift)s.", shift=shift.label)
-    return _tap(lambda: lists.join(actor, person, shift), person, shift, message)
+    return _tap(
+        lambda: lists.join(actor, person, shift),
+        person,
+        shift,
+        lambda: _("You are on the waiting list for %(shift)s.", shift=shift.label),
+    )
 
 
 @pages.post("/events/<event>/shifts/<shift>/stop-waiting", Access.SIGNED_IN)
 def stop_waiting(actor: Actor, person: Person, shift: Shift) -> ResponseReturnValue:
-    message = _("You are off the waiting list for %(shift)s.", shift=shift.label)
-    return _tap(lambda: lists.leave(actor, person, shift), person, shift, message)
+    return _tap(
+        lambda: lists.leave(actor, person, shift),
+        person,
+        shift,
+        lambda: _("You are off the waiting list for %(shift)s.", shift=shift.label),
+    )
 
 
 @pages.form("/events/<event>/assignments/<assignment>/cancel", Access.SIGNED_IN)
@@ -103,11 +115,11 @@ def cancel(actor: Actor, assignment: ShiftAssignment) -> ResponseReturnValue:
     return form.render("portal/cancel.html")
 
 
-def _tap(act: Callable[[], object], person: Person, shift: Shift, message: str) -> ResponseReturnValue:
+def _tap(act: Callable[[], object], person: Person, shift: Shift, message: Callable[[], str]) -> ResponseReturnValue:
     """With JavaScript the reply is the shift's row, which shows a refusal too."""
     if not is_htmx():
         act()
-        return go_back(message)
+        return go_back(message())
     refusal = outcome = None
     try:
         outcome = act()
