@@ -25,7 +25,7 @@ from app.events.time_slots import time_slots
 from app.organisations.logos import replace_logo
 from app.organisations.resources import crowd_types
 from app.people.models import Person, PersonStatus
-from app.shifts.hours import HoursScope, tallies
+from app.shifts.hours import HoursScope, each_tally
 from app.shifts.models import Shift
 from app.shifts.places import approved_place, take_place
 from app.shifts.schemas import ShiftInput
@@ -70,7 +70,7 @@ def main() -> None:
         for part in range(1, CREW // PER_FILE + 1):
             measure(f"badges, part {part}", partial(badges_pdf, admin, event, CrewBadges(part=part)))
         measure("the live board", lambda: live_board(admin, event, LiveFilter()))
-        measure("the hours", lambda: tallies(admin, event, HoursScope()))
+        measure("the hours", lambda: list(each_tally(admin, event, HoursScope())))
         if shift := first_of(live(Shift)):
             measure("replacements", lambda: replacements_for(admin, shift))
 

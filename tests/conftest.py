@@ -10,7 +10,7 @@ from dataclasses import replace
 import flask_migrate
 import pytest
 
-from app.cli.starting import settle_in
+from app.cli.collector import settle_in
 from app.core.db import db, discard_changes
 from app.edge.limits import limiter
 from app.factory import create_app

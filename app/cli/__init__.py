@@ -6,12 +6,11 @@ from pathlib import Path
 import click
 
 from app.cli.collector import loading, settle_in
-from app.cli.starting import THREADS
-from app.core.db import KEPT_CONNECTIONS
 
 with loading():
     from app.cli import accounts, data, doctor, mail
-    from app.cli.starting import lasting_app, migrated_app
+    from app.cli.starting import THREADS, lasting_app, migrated_app
+    from app.core.db import KEPT_CONNECTIONS
     from app.monitoring.logs import start_logging
     from app.organisations.first_start import first_admin_url
     from app.search.reindexing import rebuild_search_text

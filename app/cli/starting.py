@@ -14,7 +14,6 @@ from app.backups import locks
 from app.backups.errors import Refused
 from app.backups.upgrading import is_up_to_date, upgrade
 from app.cli.allocator import keep_little
-from app.cli.collector import settle_in as settle_in
 from app.core.db import db
 from app.core.errors import Invalid
 from app.factory import create_app

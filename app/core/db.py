@@ -18,7 +18,7 @@ from app.core.models import Base
 from app.core.outages import is_database_away, is_disk_full, note_database_error
 
 COMPILED_QUERIES = 3000  # The app has several times the 500 that are kept by default.
-KEPT_CONNECTIONS = 10  # For each of a server's threads. One beyond these is opened and closed for each use.
+KEPT_CONNECTIONS = 10  # In each process, so that its threads need not open one for each use.
 PAUSE_SECONDS = 0.12
 """Between batches, for the writes that came in meanwhile."""
 

@@ -15,6 +15,7 @@ from app.door.models import Presence
 from app.events.family import hold_plan, with_sub_events
 from app.organisations.models import CrowdType, SystemType
 from app.people.models import Person
+from app.people.wishes import NO_PRIORITY
 from app.shifts.attendance import mark_no_show
 from app.shifts.claiming import assign_shift
 from app.shifts.crew import Candidate
@@ -55,7 +56,7 @@ def replacements_for(actor: Actor, shift: Shift, search: str | None = None) -> l
             return None
         is_on_site, is_listed = person_id in on_site, each.has_listed_time
         is_at_hand, is_doubtful = is_on_site or is_listed, person_id in missed and not is_on_site
-        priority = each.section_priority or 99
+        priority = each.section_priority or NO_PRIORITY
         return not is_at_hand, is_doubtful, not is_on_site, not is_listed, each.hours_planned, priority
 
     def hope(each: Prospect) -> Rank | None:

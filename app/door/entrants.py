@@ -92,9 +92,7 @@ class Entrants:
         ]
 
     def counts(self) -> Counts:
-        # By the event, SQLite would fetch everyone in the order of their names, from all over the file.
-        as_stored = standings_at(*self.door.key, by_id=True).where(Person.organisation_id == self.event.organisation_id)
-        rows = as_stored.where(Person.deleted_at.is_(None)).subquery()
+        rows = self.door.standings().where(Person.deleted_at.is_(None)).subquery()
         will_come = is_expected(rows.c.refusal)
         sums = func.count().filter(will_come), func.count(rows.c.entered_at), func.count().filter(rows.c.is_inside)
         counted = db.session.execute(select(rows.c.category, *sums).group_by(rows.c.category).order_by(rows.c.category))

@@ -44,13 +44,13 @@ def note_conflict(scan: Scan) -> None:
 
 def sent_before(event: Event, person_id: str | None, kind: ScanType | None, nonce: str | None) -> Scan | None:
     """A refusal does not count: they may have paid since."""
-    same = _with_nonce.all(event.id, nonce) if nonce else []
-    return next((scan for scan in same if (scan.person_id, scan.type) == (person_id, kind)), None)
+    return _with_nonce.first(event.id, nonce, person_id, kind) if nonce else None
 
 
 @Prepared
-def _with_nonce(event_id: str, nonce: str) -> Select[Scan]:
-    return select(Scan).filter_by(event_id=event_id, nonce=nonce).where(text(NOT_REFUSED))
+def _with_nonce(event_id: str, nonce: str, person_id: str | None, kind: ScanType | None) -> Select[Scan]:
+    is_same = Scan.person_id.is_not_distinct_from(person_id), Scan.type.is_not_distinct_from(kind)
+    return select(Scan).filter_by(event_id=event_id, nonce=nonce).where(*is_same, text(NOT_REFUSED))
 
 
 def presence_of(event_id: str, person_id: str) -> Presence | None:

@@ -237,7 +237,6 @@ def _is_asked_of(actor: Actor) -> ColumnElement[bool]:
 
 def _drafts_asked_of(actor: Actor, organisation: Organisation) -> Select[FormSubmission]:
     query = live(FormSubmission, FormSubmission.status == SubmissionStatus.DRAFT, _is_asked_of(actor))
-
     is_ours = unindexed(FormSchema.organisation_id == organisation.id)
     return query.join(FormSubmission.schema).where(is_ours, FormSchema.deleted_at.is_(None))
 

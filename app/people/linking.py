@@ -112,10 +112,6 @@ def _crew_persons(user_id: str) -> Select[Person]:
     return live(Person, Person.user_id == user_id, Person.is_attendee.is_(False))
 
 
-def portal_persons_query(actor: Actor) -> Select[Person]:
-    return persons_in_portal_of(actor.user_id or "")
-
-
 def persons_in_portal_of(user_id: str) -> Select[Person]:
     query = _crew_persons(user_id).join(Person.event).join(Event.organisation)
     return query.where(Event.status != EventStatus.DRAFT, Event.deleted_at.is_(None), Organisation.deleted_at.is_(None))

@@ -20,6 +20,8 @@ from app.events.time_slots import time_slots
 from app.people.models import Availability, Person, SectionPreference
 from app.people.schemas import AvailabilityInput, PreferenceInput
 
+NO_PRIORITY = 99
+"""Sorts a section that someone did not choose after those that they did."""
 SECTION_STANDS = Section.deleted_at.is_(None) & Section.event.has(Event.deleted_at.is_(None))
 _SLOT_STANDS = TimeSlot.deleted_at.is_(None) & TimeSlot.event.has(Event.deleted_at.is_(None))
 

@@ -36,7 +36,7 @@ WITH_DETAILS = (
     selectinload(Registration.tickets).options(
         joinedload(Ticket.person, innerjoin=True), joinedload(Ticket.ticket_type, innerjoin=True)
     ),
-    selectinload(Registration.addons).selectinload(AddonLine.addon),
+    selectinload(Registration.addons).joinedload(AddonLine.addon, innerjoin=True),
 )
 """The buyer comes along, as the holder of the first ticket."""
 

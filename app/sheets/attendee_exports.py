@@ -7,7 +7,7 @@ from datetime import datetime
 from operator import itemgetter
 
 from sqlalchemy import select
-from sqlalchemy.orm import contains_eager, joinedload, selectinload
+from sqlalchemy.orm import contains_eager, joinedload
 
 from app.core.actor import Actor
 from app.core.clock import to_wall_clock
@@ -19,7 +19,8 @@ from app.core.storage import Download
 from app.events.models import Event
 from app.forms.field_types import Question
 from app.payments.models import Payment, PaymentRefund, RefundStatus
-from app.registrations.models import AddonLine, Registration, Ticket
+from app.registrations.models import Registration, Ticket
+from app.registrations.registrations import WITH_DETAILS
 from app.sales.listing import AttendeeScope, attendees_query
 from app.sales.questions import AttendeeAnswers
 from app.sheets.answer_cells import cell_of
@@ -27,12 +28,6 @@ from app.sheets.exports import logged_export
 from app.sheets.writer import Cell, ExportOptions
 
 _AT_ONCE = 500
-_WITH_DETAILS = (
-    joinedload(Registration.person),
-    selectinload(Registration.tickets).options(joinedload(Ticket.person), joinedload(Ticket.ticket_type)),
-    selectinload(Registration.addons).joinedload(AddonLine.addon),
-)
-"""Joined, which over many rows is quicker than the list's query for each kind."""
 _HOLDER = ("first_name", "last_name", "email", "phone")
 _TICKET = ("id", "code", "position", *_HOLDER, "ticket_type", "status", "waits_for", "payment_status", "ordered_at")
 _BUYER = ("buyer", "buyer_email")
@@ -47,7 +42,7 @@ class AttendeeExport(AttendeeScope, ExportOptions):
 def export_attendees(actor: Actor, event: Event, wanted: AttendeeExport) -> Download:
     actor.require(Permission.READ, event.organisation_id)
     answers, zone = AttendeeAnswers(actor, event), event.top.timezone
-    questions, query = answers.questions, attendees_query(event, wanted).options(*_WITH_DETAILS)
+    questions, query = answers.questions, attendees_query(event, wanted).options(*WITH_DETAILS)
 
     def rows() -> Iterator[list[Cell]]:
         for batch in in_batches(each_of(query), _AT_ONCE):

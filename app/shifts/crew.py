@@ -15,7 +15,7 @@ from app.events.models import Event
 from app.people.listing import BY_NAME, crew_query, named_like, narrowed
 from app.people.models import Person, PersonStatus
 from app.people.schemas import Order, PersonScope
-from app.people.wishes import availabilities_of, preferences_of
+from app.people.wishes import NO_PRIORITY, availabilities_of, preferences_of
 from app.shifts.models import Shift, ShiftAssignment, ShiftStatus
 from app.shifts.rules import Worker, first_clash, has_listed_time, misfits, objections, why_not_assignable
 from app.shifts.workers import HOLDS_PLACE, IS_ACTIVE, assignments_query, load_workers
@@ -45,7 +45,7 @@ class Candidate:
             not self.is_available,
             bool(self.warnings),
             not self.has_listed_time,
-            self.section_priority or 99,
+            self.section_priority or NO_PRIORITY,
             self.hours_planned,
         )
 

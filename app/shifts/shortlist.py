@@ -14,6 +14,7 @@ from app.events.models import Event, Section, TimeSlot
 from app.people.listing import WITH_DETAILS
 from app.people.models import Availability, Person, SectionPreference
 from app.people.tags import holds_tag
+from app.people.wishes import NO_PRIORITY
 from app.shifts.crew import MOST_AT_ONCE, SECONDS_PLANNED, Candidate, approved_for, judged
 from app.shifts.models import Shift, ShiftAssignment
 from app.shifts.workers import HOLDS_PLACE
@@ -37,7 +38,7 @@ def best_candidates(actor: Actor, shift: Shift, search: str | None, count: int) 
     warns_everyone = shift.claim_opens_at is not None and now() < shift.claim_opens_at
 
     def hope(each: Prospect) -> Rank:
-        is_warned, priority = warns_everyone or each.is_misfit, each.section_priority or 99
+        is_warned, priority = warns_everyone or each.is_misfit, each.section_priority or NO_PRIORITY
         return False, False, is_warned, not each.has_listed_time, priority, each.hours_planned
 
     def rank(each: Candidate) -> Rank | None:

@@ -11,7 +11,7 @@ from app.core.actor import Actor
 from app.core.db import db
 from app.core.grouping import grouped
 from app.core.prepared import Prepared
-from app.core.queries import all_of
+from app.core.queries import all_of, unindexed
 from app.events.models import Event, TimeSlot
 from app.organisations.resources import person_tags
 from app.people.models import Person
@@ -25,8 +25,7 @@ SHIFT_DETAILS = (
     selectinload(Shift.location),
     selectinload(Shift.time_slot).selectinload(TimeSlot.event),
 )
-# As a plain IN, SQLite would take the index on the status, and go through nearly every assignment there is.
-IS_ACTIVE = ShiftAssignment.status.in_(ACTIVE).is_(True)
+IS_ACTIVE = unindexed(ShiftAssignment.status.in_(ACTIVE))
 HOLDS_PLACE = IS_ACTIVE & ~ShiftAssignment.is_no_show
 SAID_NO = ~HOLDS_PLACE & ~ShiftAssignment.was_undone & ~ShiftAssignment.was_displaced
 """They cancelled that shift, missed it, or were rejected for it or taken off it."""

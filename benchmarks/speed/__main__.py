@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 import click
 
 from app.cli.starting import THREADS
+from app.core.db import KEPT_CONNECTIONS
 from benchmarks.postgres import can_run_postgres_and_redis
 from benchmarks.speed.festival import Size
 from benchmarks.speed.measuring import Figures, Load, WrongResult, measure, rush
@@ -29,7 +30,12 @@ _AS_SHIPPED = {"workers": 2, "threads": THREADS}
 @click.option("--crew", default=Size.crew, type=click.IntRange(100))
 @click.option("--shifts", default=Size.shifts, type=click.IntRange(10))
 @click.option("--workers", default=4, type=click.IntRange(1), help="Server processes.")
-@click.option("--threads", default=1, type=click.IntRange(1), help="In each. The rush has the server's own defaults.")
+@click.option(
+    "--threads",
+    default=1,
+    type=click.IntRange(1, KEPT_CONNECTIONS),
+    help="In each. The rush has the server's own defaults.",
+)
 @click.option("--clients", default=16, type=click.IntRange(1))
 @click.option("--seconds", default=10.0, type=click.FloatRange(0.1), help="Of each run.")
 @click.option("--runs", default=1, type=click.IntRange(1), help="Each figure is the median of these.")

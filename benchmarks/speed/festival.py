@@ -94,8 +94,9 @@ class Festival:
         versions.catch_up(event)  # As after a device's first download.
         self.checkin_list = catalogue.list_number(event)
         catalogue.items_of(event)
-        sealed = select(Pass.sealed_secret).join(Pass.person).where(Person.is_attendee).limit(MOST_SECRETS)
-        self.secrets = [decrypt(each) for each in db.session.scalars(sealed.order_by(Pass.secret_hash))]
+        passes = select(Pass.sealed_secret, Pass.person_id).join(Pass.person).where(Person.is_attendee)
+        shuffled = db.session.execute(passes.order_by(Pass.secret_hash).limit(MOST_SECRETS))
+        self.secrets = {decrypt(sealed): holder_id for sealed, holder_id in shuffled}
         self.api = f"/api/v1/organisations/{event.organisation_id}/events/{event.id}"
         self.pretix = f"/api/v1/organizers/{organiser}"
         self.pretix_event = f"{self.pretix}/events/{naming.slug_of(event)}"

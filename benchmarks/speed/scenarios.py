@@ -12,8 +12,10 @@ from app.accounts.models import Login
 from app.audit.models import Activity
 from app.core.clock import now
 from app.core.db import db, writing
+from app.core.queries import all_of
 from app.door.models import Presence, Scan, ScanStatus
-from app.people.listing import NAMES_SHOWN
+from app.people.listing import BY_NAME, NAMES_SHOWN
+from app.people.models import Person
 from app.registrations.models import Registration, RegistrationStatus
 from app.shifts.models import ShiftAssignment
 from benchmarks.speed.festival import DAYS, STEMS, Festival, Volunteer, surname
@@ -32,14 +34,14 @@ class Scenario:
 
 
 def _scans(festival: Festival) -> Iterator[Request]:
+    def is_let_in(secret: str, reply: Reply) -> bool:
+        person = reply.json["data"]["person"] if reply.status == 201 else {}
+        return (person.get("id"), person.get("checked_in")) == (festival.secrets[secret], True)
+
     scanner = festival.as_scanner()
     for number, secret in enumerate(festival.secrets):
         body = {"secret": secret, "nonce": f"scan-{number:08}"}
-        yield Request("POST", f"{festival.api}/checkins", scanner, _is_let_in, body)
-
-
-def _is_let_in(reply: Reply) -> bool:
-    return reply.status == 201 and reply.json["data"]["person"]["checked_in"]
+        yield Request("POST", f"{festival.api}/checkins", scanner, partial(is_let_in, secret), body)
 
 
 def _pretix_scans(festival: Festival) -> Iterator[Request]:
@@ -52,20 +54,29 @@ def _pretix_scans(festival: Festival) -> Iterator[Request]:
         yield Request("POST", path, festival.as_pretixscan, partial(is_redeemed, secret), body)
 
 
-def _pages(festival: Festival, path: str, headers: dict[str, str], key: str) -> Iterator[Request]:
-    def is_full(reply: Reply) -> bool:
-        return reply.status == 200 and len(reply.json[key]) == PER_PAGE
+def _pages(
+    festival: Festival, path: str, headers: dict[str, str], keys: tuple[str, str], order: Select[Any]
+) -> Iterator[Request]:
+    """`order` gives each row's value for the second key, in the order of the list."""
+    expected = all_of(order)
+
+    def has_its_rows(page: int, reply: Reply) -> bool:
+        found = [each[keys[1]] for each in reply.json[keys[0]]] if reply.status == 200 else []
+        return found == expected[page * PER_PAGE : (page + 1) * PER_PAGE]
 
     pages = min(MOST_PAGES, festival.size.attendees // PER_PAGE)
-    return (Request("GET", f"{path}?page={step % pages + 1}", headers, is_full) for step in count(0, 7))
+    for page in (step % pages for step in count(0, 7)):
+        yield Request("GET", f"{path}?page={page + 1}", headers, partial(has_its_rows, page))
 
 
 def _attendees(festival: Festival) -> Iterator[Request]:
-    return _pages(festival, f"{festival.api}/registrations", festival.as_program, "data")
+    newest_first = select(Registration.id).order_by(Registration.created_at.desc())
+    return _pages(festival, f"{festival.api}/registrations", festival.as_program, ("data", "id"), newest_first)
 
 
 def _positions(festival: Festival) -> Iterator[Request]:
-    return _pages(festival, f"{festival.pretix_event}/orderpositions/", festival.as_pretix_client, "results")
+    path, by_name = f"{festival.pretix_event}/orderpositions/", select(Person.email).order_by(*BY_NAME)
+    return _pages(festival, path, festival.as_pretix_client, ("results", "attendee_email"), by_name)
 
 
 def _searches(festival: Festival, path: str, headers: dict[str, str], keys: tuple[str, str]) -> Iterator[Request]:

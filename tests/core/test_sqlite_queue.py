@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor, wait
+from unittest.mock import patch
 
 import pytest
 from sqlalchemy.exc import TimeoutError
@@ -22,11 +23,12 @@ def test_another_process_waits_until_the_turn_is_over(tmp_path):
         assert waiting.result(60) == "had a turn"
 
 
-def test_waiting_too_long_is_an_outage_and_leaves_the_queue_working(tmp_path, monkeypatch):
-    monkeypatch.setattr(sqlite, "LOCK_WAIT_SECONDS", 0.01)
+@pytest.mark.parametrize("in_one_process", [True, False])
+def test_waiting_too_long_is_an_outage_and_leaves_the_queue_working(tmp_path, in_one_process):
     queue = sqlite.Queue(tmp_path / "db")
+    holder = queue if in_one_process else sqlite.Queue(tmp_path / "db")
 
-    with queue.turn(), pytest.raises(TimeoutError) as waited:
+    with holder.turn(), patch.object(sqlite, "LOCK_WAIT_SECONDS", 0.01), pytest.raises(TimeoutError) as waited:
         take(queue)
 
     assert is_outage(waited.value)

@@ -103,8 +103,7 @@ class Positions:
         return _details_of.rows(*self.entrants.door.key, person_ids).all() if person_ids else []
 
     def page(self, wanted: PositionFilter, *, is_list: bool) -> Page[Json]:
-        query = standings_at(*self.entrants.door.key, by_id=bool(wanted.search or wanted.secret))
-        query = query.outerjoin(Entrant, Entrant.person_id == Person.id)
+        query = _numbered(standings_at(*self.entrants.door.key, by_id=bool(wanted.search or wanted.secret)))
         query = query.with_only_columns(Person.id).where(IS_LISTED, *self._conditions(wanted))
         if is_list:
             query = query.where(or_(Ticket.id.is_(None), TicketType.id.not_in(self.entrants.door.barred_type_ids)))

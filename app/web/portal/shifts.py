@@ -16,6 +16,7 @@ from app.edge.lookups import PORTAL
 from app.people.linking import portal_persons
 from app.people.models import Person
 from app.people.signup import with_updates
+from app.people.wishes import NO_PRIORITY
 from app.shifts import assignments, claiming
 from app.shifts.agenda import agendas_of
 from app.shifts.models import Shift, ShiftAssignment
@@ -132,4 +133,4 @@ def _tap(act: Callable[[], object], person: Person, shift: Shift, message: Calla
 
 def _favourites_first(offers: list[Offer]) -> tuple[int, int, str]:
     section = offers[0].shift.section
-    return offers[0].section_priority or 99, section.sort_order, section.name
+    return offers[0].section_priority or NO_PRIORITY, section.sort_order, section.name
