@@ -79,10 +79,8 @@ class Api(Door):
             return jsonify(success=True, **result.model_dump(mode="json")), status
         is_page = isinstance(result, Page)
         data = _adapter(reply_type(route)[0]).dump_python(result.items if is_page else result, mode="json")
-        body = to_json(
-            {"success": True, "data": data, **(paging_of(result) if is_page else {})}
-        )  # Quicker than Flask's.
-        return Response(body + b"\n", status, mimetype="application/json")
+        body = {"success": True, "data": data, **(paging_of(result) if is_page else {})}
+        return Response(to_json(body) + b"\n", status, mimetype="application/json")  # Quicker than jsonify.
 
 
 api = Api("api", PREFIX, lookups.ORGANISATION)

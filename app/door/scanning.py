@@ -35,7 +35,6 @@ class Outcome:
     person: EntrantOutput | None
     is_new: bool = True
     advice: str | None = None
-    present_id: str | None = None  # The person, unless they were deleted.
     standing: Standing | None = None  # Before the scan.
     presence: Presence | None = None  # After it, if it counts.
 
@@ -66,7 +65,7 @@ def check_in(actor: Actor, event: Event, data: CheckinInput) -> Outcome:
     rules.require_door_rights(actor, event)
     entrants = Entrants(event)
     outcome = judge(actor, entrants, data)
-    if not (outcome.present_id and outcome.standing):
+    if outcome.standing is None or outcome.standing.deleted_at:
         return outcome
     [person] = entrants.described([outcome.standing])
     if after := outcome.presence:
@@ -85,10 +84,9 @@ def judge(actor: Actor, entrants: Entrants, data: CheckinInput, *, admits_unpaid
         if data.person_id and (standing is None or standing.deleted_at):
             raise Invalid.field("person_id", _("This choice does not exist here."))
         earlier = presence.sent_before(event, standing.id, data.type, data.nonce) if standing else None
-        outcome = (
-            Outcome(earlier, None, False) if earlier else _decide(actor, event, data, shown, standing, admits_unpaid)
-        )
-    return replace(outcome, present_id=standing.id if standing and not standing.deleted_at else None, standing=standing)
+        if earlier:
+            return Outcome(earlier, None, is_new=False, standing=standing)
+        return replace(_decide(actor, event, data, shown, standing, admits_unpaid), standing=standing)
 
 
 def holder_of(event: Event, scanned: str) -> Shown:

@@ -1,22 +1,17 @@
 """Seed a festival, start the server on loopback, drive it, check every reply and print the figures."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from dataclasses import astuple, fields
-from pathlib import Path
 from statistics import median
 from subprocess import call
-from tempfile import TemporaryDirectory
 
 import click
 
 from app.cli.starting import THREADS
 from app.core.db import KEPT_CONNECTIONS
-from benchmarks.postgres import can_run_postgres_and_redis
 from benchmarks.speed.festival import Size
 from benchmarks.speed.measuring import Figures, Load, WrongResult, measure, rush
 from benchmarks.speed.scenarios import SCENARIOS
-from benchmarks.speed.stage import Stage
+from benchmarks.speed.stage import Stage, staged
 
 RUSH = "rush"
 _RUSH_SIZE = Size(attendees=0, crew=1000, shifts=30, places=10, most_taken=0)
@@ -51,27 +46,19 @@ def main(
     **load: int,
 ) -> None:
     """Run these scenarios, or all of them. A wrong reply or a missing row ends the command with an error."""
-    if database == "postgres" and not can_run_postgres_and_redis():
-        raise click.ClickException("This needs PostgreSQL’s initdb and redis-server.")
     names = names or (*SCENARIOS, RUSH)
     try:
         if timed := [name for name in names if name != RUSH]:
-            with _stage(Size(attendees, crew, shifts), database) as stage:
+            with staged(Size(attendees, crew, shifts), database) as stage:
                 _print_row("scenario", *(each.name for each in fields(Figures)))
                 for name in timed:
                     found = [_run(stage, name, Load(**load), between) for _run_number in range(runs)]
                     _print_row(name, *(f"{median(values):.1f}" for values in zip(*map(astuple, found), strict=True)))
         if RUSH in names:
-            with _stage(_RUSH_SIZE, database) as stage:
+            with staged(_RUSH_SIZE, database) as stage:
                 _print_rush(stage, Load(**load | _AS_SHIPPED))
     except WrongResult as fault:
         raise click.ClickException(str(fault)) from None
-
-
-@contextmanager
-def _stage(size: Size, database: str) -> Iterator[Stage]:
-    with TemporaryDirectory() as folder, ExitStack() as stack:
-        yield Stage(stack, Path(folder), size, on_postgres=database == "postgres")
 
 
 def _run(stage: Stage, name: str, load: Load, between: str | None) -> Figures:

@@ -8,18 +8,15 @@ The real server gets one request at a time. A wrong reply ends the command with 
 import re
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 
 import click
 
 from app.search.finding import SearchInput
-from benchmarks.postgres import can_run_postgres_and_redis
 from benchmarks.speed.festival import DAYS, STEMS, Festival, Size, surname
 from benchmarks.speed.load import Reply, Request, exchange
 from benchmarks.speed.scenarios import PER_PAGE
-from benchmarks.speed.stage import Stage
+from benchmarks.speed.stage import staged
 
 WARM_UP = 3
 _SOUGHT = 123
@@ -83,8 +80,7 @@ def milliseconds(
     with ExitStack() as stack:
         served = []
         for size in sizes:
-            folder = Path(stack.enter_context(TemporaryDirectory()))
-            stage = Stage(stack, folder, size, on_postgres=database == "postgres")
+            stage = stack.enter_context(staged(size, database))
             served.append((stack.enter_context(stage.serving(workers=1)).server.port, pages_of(stage.festival)))
         medians = {}
         for name in served[0][1]:
@@ -112,8 +108,6 @@ def _seconds(port: int, request: Request) -> float:
 @click.option("--requests", default=21, type=click.IntRange(1), help="Each figure is the median of these.")
 def main(parts: tuple[str, ...], database: str, people: tuple[int, int], requests: int, **large: int) -> None:
     """Time the main pages of a large festival, or the lists and searches at two sizes, or both."""
-    if database == "postgres" and not can_run_postgres_and_redis():
-        raise click.ClickException("This needs PostgreSQL’s initdb and redis-server.")
     if not parts or "large" in parts:
         size = Size(**large)
         click.echo(f"{size.crew:,} crew, {size.attendees:,} attendees and {size.shifts:,} shifts, on {database}")

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import click
 import psycopg
 from flask import Flask
 
@@ -14,7 +16,7 @@ from app.backups.upgrading import upgrade
 from app.cli.starting import THREADS
 from app.core.db import db
 from app.factory import create_app
-from benchmarks.postgres import Postgres
+from benchmarks.postgres import Postgres, can_run_postgres_and_redis
 from benchmarks.processes import MusterServer, RedisServer, clean_environ, free_port, is_up, start, wait_for
 from benchmarks.speed.festival import Festival, Size
 from config import load_settings
@@ -91,3 +93,12 @@ class Stage:
         with psycopg.connect(self._stores[0].url if self._stores else "", autocommit=True) as connection:
             for statement in statements:
                 connection.execute(statement.encode())
+
+
+@contextmanager
+def staged(size: Size, database: str) -> Iterator[Stage]:
+    """In a folder of its own, which goes with it."""
+    if database == "postgres" and not can_run_postgres_and_redis():
+        raise click.ClickException("This needs PostgreSQL’s initdb and redis-server.")
+    with TemporaryDirectory() as folder, ExitStack() as stack:
+        yield Stage(stack, Path(folder), size, on_postgres=database == "postgres")

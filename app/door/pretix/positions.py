@@ -96,7 +96,8 @@ class Positions:
         return cls(actor, Entrants(door), doors)
 
     def rows(self, *conditions: ColumnElement[bool]) -> Sequence[Standing]:
-        return db.session.execute(_detailed(self._query().where(*conditions)).order_by(Ticket.position)).all()
+        query = _detailed(_numbered(self.entrants.door.standings()))
+        return db.session.execute(query.where(*conditions).order_by(Ticket.position)).all()
 
     def rows_of(self, person_ids: list[str]) -> Sequence[Standing]:
         """By name."""
@@ -173,9 +174,6 @@ class Positions:
     @property
     def _is_expected(self) -> ColumnElement[bool]:
         return is_expected(self.entrants.door.refusal).label("is_expected")
-
-    def _query(self) -> Standings:
-        return _numbered(self.entrants.door.standings())
 
     def _conditions(self, wanted: PositionFilter) -> list[ColumnElement[bool]]:
         conditions: list[ColumnElement[bool]] = []
